@@ -1,0 +1,81 @@
+import { SkepError } from '../types/errors.js';
+
+/** How a setting's text is read. `parse` returns undefined for text that is not `expected`. */
+export interface SettingType<T> {
+  readonly expected: string;
+  parse(text: string): T | undefined;
+}
+
+export interface Setting<T> {
+  readonly key: string;
+  readonly type: SettingType<T>;
+  /** A function where the default depends on the machine. */
+  readonly default: string | (() => string);
+  readonly doc: string;
+  /** A `server` setting is fixed at start-up. */
+  readonly scope: 'session' | 'server';
+  /** Its value is never shown. */
+  readonly secret?: boolean;
+}
+
+export const setting = <T>(declaration: Setting<T>): Setting<T> => declaration;
+
+export function parseSetting<T>({ key, type, secret }: Setting<T>, value: string): T {
+  const parsed = type.parse(value);
+  if (parsed !== undefined) return parsed;
+  const shown = secret ? '' : ` '${value}'`;
+  throw new SkepError('INVALID_CONF_VALUE', `The value${shown} of "${key}" is invalid: it must be ${type.expected}.`);
+}
+
+export const text: SettingType<string> = { expected: 'text', parse: (value) => value };
+
+export const flag: SettingType<boolean> = {
+  expected: 'true or false',
+  parse: (value) => (/^\s*(true|false)\s*$/i.test(value) ? /true/i.test(value) : undefined),
+};
+
+export const list: SettingType<readonly string[]> = {
+  expected: 'a comma-separated list',
+  parse: (value) => value.split(',').flatMap((item) => item.trim() || []),
+};
+
+export const integer = (min: number, max = 2 ** 31 - 1): SettingType<number> => ({
+  expected: `an integer from ${min} to ${max}`,
+  parse: (value) => (/^\s*[+-]?\d+\s*$/.test(value) && +value >= min && +value <= max ? +value : undefined),
+});
+
+export const oneOf = <const T extends string>(...choices: T[]): SettingType<T> => ({
+  expected: `one of ${choices.join(', ')}`,
+  parse: (value) => choices.find((choice) => choice.toLowerCase() === value.trim().toLowerCase()),
+});
+
+function quantity(value: string, units: ReadonlyMap<string, number>): number | undefined {
+  const [, amount, unit = ''] = /^\s*(-?\d+(?:\.\d+)?)\s*([a-z]*)\s*$/.exec(value.toLowerCase()) ?? [];
+  const factor = units.get(unit);
+  return amount === undefined || factor === undefined ? undefined : Math.round(+amount * factor);
+}
+
+const BYTE_UNITS = new Map(
+  ['', 'k', 'm', 'g', 't'].flatMap((prefix, power) =>
+    ['', 'b', 'ib'].map((suffix) => [prefix + suffix, 1024 ** power] as const),
+  ),
+);
+
+export const bytes: SettingType<number> = {
+  expected: 'a size such as 512m or 2g',
+  parse: (value) => (value.includes('-') ? undefined : quantity(value, BYTE_UNITS)),
+};
+
+const TIME_UNITS = { ms: 1, msec: 1, s: 1e3, sec: 1e3, m: 6e4, min: 6e4, h: 36e5, hour: 36e5, d: 864e5, day: 864e5 };
+
+/** A time in milliseconds; `unit` is that of a bare number. Hive turns a time-out off with zero or less. */
+export const duration = (unit: 'ms' | 's'): SettingType<number> => {
+  const units = new Map([...Object.entries(TIME_UNITS), ['', TIME_UNITS[unit]]]);
+  return {
+    expected: 'a time such as 500ms, 30s or 2h',
+    parse: (value) => {
+      const milliseconds = quantity(value, units);
+      return milliseconds === undefined ? undefined : Math.max(0, milliseconds);
+    },
+  };
+};

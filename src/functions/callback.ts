@@ -1,0 +1,43 @@
+// JavaScript functions that DuckDB calls, for what its SQL cannot say. They run on the event loop, a chunk of
+// rows at a time, so their cost must be bounded by the size of their input.
+import { createHash } from 'node:crypto';
+import { physicalType } from '../sql/duckdb.js';
+import type { DataType } from '../types/data-type.js';
+import type { Value } from '../types/value.js';
+
+export interface Callback {
+  readonly params: readonly DataType[];
+  readonly returns: DataType;
+  /** It is given NULLs too. Otherwise a NULL argument makes the result NULL. */
+  readonly takesNulls?: boolean;
+  readonly volatile?: boolean;
+  /** Annotate the parameters as types/value.ts says. A thrown SkepError fails the query with its class. */
+  readonly run: (...args: never[]) => Value;
+}
+
+const callbacks = new Map<string, Callback>();
+
+/** Finds the callbacks that a piece of SQL uses. */
+export const CALLBACK_NAME = /\bskep_js_\w+/g;
+
+/**
+ * Makes a callback known and returns a template that calls it. A name and its types stand for one behaviour for
+ * the life of the process, so `run` must take all else it depends on (a zone, a pattern) as arguments.
+ */
+export function callback(name: string, definition: Callback): (...args: string[]) => string {
+  let sqlName: string | undefined;
+  return (...args) => {
+    sqlName ??= register(name, definition);
+    const typedArgs = args.map((arg, i) => `CAST(${arg} AS ${physicalType(definition.params[i] as DataType)})`);
+    return `${sqlName}(${typedArgs.join(', ')})`;
+  };
+}
+
+function register(name: string, definition: Callback): string {
+  const types = createHash('sha1').update(JSON.stringify([definition.params, definition.returns]));
+  const sqlName = `skep_js_${name}_${types.digest('hex').slice(0, 12)}`;
+  if (!callbacks.has(sqlName)) callbacks.set(sqlName, definition);
+  return sqlName;
+}
+
+export const findCallback = (sqlName: string): Callback | undefined => callbacks.get(sqlName);

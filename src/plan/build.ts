@@ -1,0 +1,47 @@
+import { BOOLEAN, type DataType, INT, STRING } from '../types/data-type.js';
+import type { Value } from '../types/value.js';
+import type { Expr } from './expr.js';
+import type { Attribute } from './plan.js';
+import { normalize, slot } from './template.js';
+
+/** Writes DuckDB SQL from the SQL of the arguments. It may repeat one freely: lowering binds what is costly to repeat. */
+export type Template = (...args: string[]) => string;
+
+export const literal = (
+  value: Value,
+  type: DataType,
+  text: string = value === null ? 'NULL' : String(value),
+): Expr => ({
+  kind: 'literal',
+  value,
+  type,
+  text,
+});
+
+export const intLiteral = (value: number): Expr => literal(value, INT);
+export const stringLiteral = (value: string): Expr => literal(value, STRING);
+export const booleanLiteral = (value: boolean): Expr => literal(value, BOOLEAN);
+
+export const reference = ({ id, name, type }: Attribute): Expr => ({ kind: 'column', id, type, name, text: name });
+
+export function apply(
+  op: string,
+  args: readonly Expr[],
+  type: DataType,
+  sql: Template,
+  options: { readonly text?: string; readonly volatile?: boolean } = {},
+): Expr {
+  const template = normalize(sql(...args.map((_, index) => slot(index))));
+  const text = options.text ?? callText(op, args);
+  return { kind: 'apply', op, template, args, type, text, volatile: options.volatile };
+}
+
+/** `name(a, b)`. Concatenation keeps deep nests linear, where `join` would copy each level. */
+export function callText(name: string, args: readonly Expr[]): string {
+  let text = `${name}(`;
+  for (const [index, arg] of args.entries()) text += index ? `, ${arg.text}` : arg.text;
+  return `${text})`;
+}
+
+/** The same computation, printed otherwise. */
+export const withText = (expr: Expr, text: string): Expr => ({ ...expr, text, name: undefined });
