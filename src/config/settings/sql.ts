@@ -39,3 +39,11 @@ export const ansi = sessionFlag(
 );
 
 export const caseSensitive = sessionFlag('spark.sql.caseSensitive', false, 'Column and field names match by case.');
+
+export const compatibility = setting({
+  key: 'skep.compatibility',
+  type: oneOf('spark', 'hive'),
+  default: 'spark',
+  doc: "With `hive`, SHOW TABLES has one column, a missing table is reported in Hive's words, ANSI mode is off unless it is set, and a table that names no format is text.",
+  scope: 'session',
+});
