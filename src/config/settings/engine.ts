@@ -1,1 +1,20 @@
-export {};
+import { availableParallelism, totalmem } from 'node:os';
+import { bytes, integer, setting } from '../setting.js';
+
+const usableMemory = (): number => Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY);
+
+export const memoryLimit = setting({
+  key: 'skep.engine.memoryLimit',
+  type: bytes,
+  default: () => `${Math.floor((usableMemory() * 0.6) / 2 ** 20)}m`,
+  doc: "The memory that queries and cached tables share; beyond it the engine spills to disk. The default is 60% of the machine's or the container's. `--driver-memory` and `spark.driver.memory` set it too.",
+  scope: 'server',
+});
+
+export const engineThreads = setting({
+  key: 'skep.engine.threads',
+  type: integer(1, 4096),
+  default: () => String(availableParallelism()),
+  doc: 'The threads that run queries. The default is one per core. `--master local[N]` sets it too.',
+  scope: 'server',
+});

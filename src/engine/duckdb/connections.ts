@@ -1,0 +1,126 @@
+import type { Connection, Database } from '@duckdb/node-bindings';
+import { SkepError } from '../../types/errors.js';
+import { native } from './bindings.js';
+import { translateError } from './errors.js';
+
+export interface RunOptions {
+  /** Stops the work; its reason is what the call rejects with. */
+  readonly signal?: AbortSignal;
+  /** Is given a way to ask how far the query is, from 0 to 1. */
+  trackProgress?(fraction: () => number): void;
+}
+
+const MAX_IDLE = 16;
+const INTERRUPT_EVERY_MS = 10;
+const CONNECTION_SETUP = 'SET enable_progress_bar_print = false; SET enable_progress_bar = true';
+
+const closedError = (): SkepError => new SkepError('OPERATION_CANCELED', 'The engine is shutting down.');
+
+/** The use of one connection by one piece of work, which makes one native call at a time. */
+export class Lease {
+  readonly #connection: Connection;
+  readonly #giveBack: () => void;
+  readonly #signal: AbortSignal | undefined;
+  readonly #onAbort = (): void => void this.stop(this.#signal?.reason);
+  #running: Promise<unknown> | undefined;
+  #stopped: { readonly reason: unknown } | undefined;
+  #released: Promise<void> | undefined;
+  /** A streaming query is open on the connection, and holds memory and files until another replaces it. */
+  streaming = false;
+
+  constructor(connection: Connection, options: RunOptions, giveBack: () => void) {
+    this.#connection = connection;
+    this.#giveBack = giveBack;
+    this.#signal = options.signal;
+    if (this.#signal?.aborted) this.#stopped = { reason: this.#signal.reason };
+    this.#signal?.addEventListener('abort', this.#onAbort);
+    options.trackProgress?.(() =>
+      this.#released ? 1 : Math.min(1, Math.max(0, native.query_progress(connection).percentage / 100)),
+    );
+  }
+
+  async call<T>(work: (connection: Connection) => T | Promise<T>): Promise<T> {
+    this.throwIfStopped();
+    try {
+      const running = Promise.resolve(work(this.#connection));
+      this.#running = running;
+      return await running;
+    } catch (error) {
+      this.throwIfStopped();
+      throw translateError(error);
+    } finally {
+      this.#running = undefined;
+    }
+  }
+
+  throwIfStopped(): void {
+    if (this.#stopped) throw this.#stopped.reason;
+  }
+
+  /** Makes the running call and all later ones fail with `reason`, and gives the connection back. */
+  stop(reason: unknown): Promise<void> {
+    this.#stopped ??= { reason };
+    return this.release();
+  }
+
+  release(): Promise<void> {
+    this.#released ??= this.#release();
+    return this.#released;
+  }
+
+  async #release(): Promise<void> {
+    this.#signal?.removeEventListener('abort', this.#onAbort);
+    if (this.#running) {
+      // A query clears the interrupt flag as it starts, so one interrupt can be lost.
+      const timer = setInterval(() => native.interrupt(this.#connection), INTERRUPT_EVERY_MS);
+      native.interrupt(this.#connection);
+      await this.#running.catch(() => undefined);
+      clearInterval(timer);
+    }
+    if (this.streaming) await native.query(this.#connection, 'SELECT 1').catch(() => undefined);
+    this.#giveBack();
+  }
+}
+
+export class ConnectionPool {
+  readonly #database: Database;
+  readonly #idle: Connection[] = [];
+  readonly #leases = new Set<Lease>();
+  readonly #connecting = new Set<Promise<Connection>>();
+  #closed = false;
+
+  constructor(database: Database) {
+    this.#database = database;
+  }
+
+  async lease(options: RunOptions): Promise<Lease> {
+    options.signal?.throwIfAborted();
+    if (this.#closed) throw closedError();
+    const connection = this.#idle.pop() ?? (await this.#connect());
+    const lease: Lease = new Lease(connection, options, () => {
+      this.#leases.delete(lease);
+      if (this.#idle.length < MAX_IDLE && !this.#closed) this.#idle.push(connection);
+      else native.disconnect_sync(connection);
+    });
+    this.#leases.add(lease);
+    if (this.#closed) await lease.stop(closedError());
+    return lease;
+  }
+
+  async #connect(): Promise<Connection> {
+    const connecting = native.connect(this.#database).then(async (connection) => {
+      await native.query(connection, CONNECTION_SETUP);
+      return connection;
+    });
+    this.#connecting.add(connecting);
+    return connecting.finally(() => this.#connecting.delete(connecting));
+  }
+
+  /** Stops all work, and waits until it has stopped. */
+  async close(): Promise<void> {
+    this.#closed = true;
+    await Promise.allSettled(this.#connecting);
+    await Promise.all([...this.#leases].map((lease) => lease.stop(closedError())));
+    for (const connection of this.#idle.splice(0)) native.disconnect_sync(connection);
+  }
+}
