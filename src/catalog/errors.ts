@@ -1,0 +1,18 @@
+import { SkepError } from '../types/errors.js';
+import { quoteParts } from '../types/type-names.js';
+import type { TableName } from './catalog.js';
+
+/** A table's full name as messages show it. */
+export const tableLabel = ({ database, name }: TableName): string => quoteParts(['spark_catalog', database, name]);
+
+export const databaseNotFound = (name: string): SkepError =>
+  new SkepError('SCHEMA_NOT_FOUND', `The database ${quoteParts(['spark_catalog', name])} does not exist.`);
+
+export const databaseExists = (name: string): SkepError =>
+  new SkepError('SCHEMA_ALREADY_EXISTS', `The database ${quoteParts([name])} already exists.`);
+
+export const tableNotFound = (name: TableName): SkepError =>
+  new SkepError('TABLE_OR_VIEW_NOT_FOUND', `The table or view ${tableLabel(name)} cannot be found.`);
+
+export const tableExists = (name: TableName): SkepError =>
+  new SkepError('TABLE_OR_VIEW_ALREADY_EXISTS', `The table or view ${tableLabel(name)} already exists.`);

@@ -1,0 +1,247 @@
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { at, messageOf, SkepError } from '../../types/errors.js';
+import type {
+  Catalog,
+  Database,
+  Partition,
+  PartitionTest,
+  StoredFunction,
+  Table,
+  TableName,
+  TableSummary,
+  View,
+} from '../catalog.js';
+import { databaseExists, databaseNotFound, tableExists, tableNotFound } from '../errors.js';
+import { fromPortable, toPortable } from '../portable.js';
+import { isBusy, type Parameter, Sqlite } from './driver.js';
+import { indexValue, partitionSearch, partitionTypes } from './partition-index.js';
+import { migrate } from './schema.js';
+
+export const METASTORE_FILE = 'metastore.db';
+
+const BUSY_LIMIT_MS = 60_000;
+
+const lower = (name: string): string => name.toLowerCase();
+
+/** The embedded metastore. It caches nothing, so any number of processes may share its file. */
+export class SqliteCatalog implements Catalog {
+  readonly #sqlite: Sqlite;
+  readonly #dataDir: string | undefined;
+  readonly #warehouse: string;
+
+  private constructor(sqlite: Sqlite, dataDir: string | undefined, warehouse: string) {
+    this.#sqlite = sqlite;
+    this.#dataDir = dataDir;
+    this.#warehouse = warehouse;
+  }
+
+  /** With no `dataDir` it lives in memory. The default database is at `warehouse`, wherever that is set to be. */
+  static async open(dataDir: string | undefined, warehouse: string): Promise<SqliteCatalog> {
+    const path = dataDir === undefined ? ':memory:' : join(dataDir, METASTORE_FILE);
+    try {
+      const sqlite = new Sqlite(path);
+      await patiently(() => {
+        sqlite.exec('PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON');
+        migrate(sqlite);
+      });
+      return new SqliteCatalog(sqlite, dataDir, warehouse);
+    } catch (cause) {
+      if (cause instanceof SkepError) throw cause;
+      throw new SkepError('METASTORE_FAILURE', `Cannot open the metastore ${path}: ${messageOf(cause)}`, { cause });
+    }
+  }
+
+  async listDatabases(): Promise<string[]> {
+    return this.#names('SELECT name FROM databases ORDER BY name');
+  }
+
+  async getDatabase(name: string): Promise<Database | undefined> {
+    const [database] = this.#records<Database>('SELECT record FROM databases WHERE name = ?', lower(name));
+    return database && { ...database, location: database.location || this.#warehouse };
+  }
+
+  createDatabase(database: Database): Promise<void> {
+    return this.#write(() => {
+      const sql = 'INSERT OR IGNORE INTO databases VALUES (?, ?)';
+      if (!this.#sqlite.run(sql, lower(database.name), this.#encode(database))) throw databaseExists(database.name);
+    });
+  }
+
+  alterDatabase(database: Database): Promise<void> {
+    const follows = database.name === 'default' && database.location === this.#warehouse;
+    const record = this.#encode(follows ? { ...database, location: '' } : database);
+    return this.#write(() => {
+      const sql = 'UPDATE databases SET record = ? WHERE name = ?';
+      if (!this.#sqlite.run(sql, record, lower(database.name))) throw databaseNotFound(database.name);
+    });
+  }
+
+  dropDatabase(name: string): Promise<void> {
+    return this.#write(() => {
+      if (!this.#sqlite.run('DELETE FROM databases WHERE name = ?', lower(name))) throw databaseNotFound(name);
+    });
+  }
+
+  async listTables(database: string): Promise<TableSummary[]> {
+    this.#requireDatabase(database);
+    // One JSON text crosses from SQLite several times faster than a row per table.
+    const sql = `SELECT json_group_array(json_array(name, kind, comment)) AS list
+      FROM (SELECT name, kind, comment FROM tables WHERE db = ? ORDER BY name)`;
+    const list = this.#sqlite.first<{ list: string }>(sql, lower(database))?.list ?? '[]';
+    return (JSON.parse(list) as [string, TableSummary['kind'], string | null][]).map(([name, kind, comment]) => ({
+      database: lower(database),
+      name,
+      kind,
+      comment: comment ?? undefined,
+    }));
+  }
+
+  async getTable({ database, name }: TableName): Promise<Table | View | undefined> {
+    const sql = 'SELECT record FROM tables WHERE db = ? AND name = ?';
+    return this.#records<Table | View>(sql, lower(database), lower(name))[0];
+  }
+
+  createTable(table: Table | View): Promise<void> {
+    return this.#write(() => {
+      this.#requireDatabase(table.database);
+      const sql = 'INSERT OR IGNORE INTO tables (db, name, kind, comment, record) VALUES (?, ?, ?, ?, ?)';
+      if (!this.#sqlite.run(sql, ...this.#tableRow(table))) throw tableExists(table);
+    });
+  }
+
+  alterTable(name: TableName, table: Table | View): Promise<void> {
+    return this.#write(() => {
+      const id = this.#tableId(name);
+      this.#requireDatabase(table.database);
+      const sql = 'UPDATE OR IGNORE tables SET (db, name, kind, comment, record) = (?, ?, ?, ?, ?) WHERE id = ?';
+      if (!this.#sqlite.run(sql, ...this.#tableRow(table), id)) throw tableExists(table);
+    });
+  }
+
+  dropTable(name: TableName): Promise<void> {
+    return this.#write(() => this.#sqlite.run('DELETE FROM tables WHERE id = ?', this.#tableId(name)));
+  }
+
+  async listPartitions(table: Table, tests: readonly PartitionTest[] = []): Promise<Partition[]> {
+    const id = this.#tableId(table);
+    const search = partitionSearch(id, table, tests);
+    return search
+      ? this.#records(`SELECT record FROM partitions WHERE id IN (${search.sql}) ORDER BY key`, ...search.parameters)
+      : this.#records('SELECT record FROM partitions WHERE table_id = ? ORDER BY key', id);
+  }
+
+  putPartitions(table: Table, partitions: readonly Partition[]): Promise<void> {
+    const types = partitionTypes(table);
+    const put = `INSERT INTO partitions (table_id, key, record) VALUES (?, ?, ?)
+      ON CONFLICT DO UPDATE SET record = excluded.record`;
+    const index = `INSERT OR REPLACE INTO partition_values
+      SELECT id, ?, table_id, ? FROM partitions WHERE table_id = ? AND key = ?`;
+    return this.#write(() => {
+      const id = this.#tableId(table);
+      for (const partition of partitions) {
+        const key = JSON.stringify(partition.values);
+        this.#sqlite.run(put, id, key, this.#encode(partition));
+        for (const [position, text] of partition.values.entries()) {
+          if (text !== null) this.#sqlite.run(index, position, indexValue(text, at(types, position)), id, key);
+        }
+      }
+    });
+  }
+
+  dropPartitions(table: Table, values: readonly Partition['values'][]): Promise<void> {
+    return this.#write(() => {
+      const id = this.#tableId(table);
+      const sql = 'DELETE FROM partitions WHERE table_id = ? AND key = ?';
+      for (const each of values) this.#sqlite.run(sql, id, JSON.stringify(each));
+    });
+  }
+
+  async listFunctions(database: string): Promise<string[]> {
+    this.#requireDatabase(database);
+    return this.#names('SELECT name FROM functions WHERE db = ? ORDER BY name', lower(database));
+  }
+
+  async getFunction({ database, name }: TableName): Promise<StoredFunction | undefined> {
+    const sql = 'SELECT record FROM functions WHERE db = ? AND name = ?';
+    return this.#records<StoredFunction>(sql, lower(database), lower(name))[0];
+  }
+
+  putFunction(stored: StoredFunction): Promise<void> {
+    return this.#write(() => {
+      this.#requireDatabase(stored.database);
+      const sql = 'INSERT OR REPLACE INTO functions VALUES (?, ?, ?)';
+      this.#sqlite.run(sql, lower(stored.database), lower(stored.name), JSON.stringify(stored));
+    });
+  }
+
+  dropFunction({ database, name }: TableName): Promise<void> {
+    return this.#write(() => {
+      if (!this.#sqlite.run('DELETE FROM functions WHERE db = ? AND name = ?', lower(database), lower(name))) {
+        throw new SkepError('ROUTINE_NOT_FOUND', `The function ${database}.${name} does not exist.`);
+      }
+    });
+  }
+
+  async close(): Promise<void> {
+    // The driver frees its file only when collected, so the log is folded in here, for those who copy the file.
+    this.#sqlite.exec('PRAGMA wal_checkpoint(TRUNCATE)');
+    this.#sqlite.close();
+  }
+
+  async #write(work: () => unknown): Promise<void> {
+    try {
+      await patiently(() => this.#sqlite.transaction(work));
+    } catch (cause) {
+      if (cause instanceof SkepError) throw cause;
+      throw new SkepError('METASTORE_FAILURE', `Cannot write to the metastore: ${messageOf(cause)}`, { cause });
+    }
+  }
+
+  #requireDatabase(name: string): void {
+    if (!this.#sqlite.first('SELECT 1 FROM databases WHERE name = ?', lower(name))) throw databaseNotFound(name);
+  }
+
+  #tableId(table: TableName): number {
+    const sql = 'SELECT id FROM tables WHERE db = ? AND name = ?';
+    const row = this.#sqlite.first<{ id: number }>(sql, lower(table.database), lower(table.name));
+    if (!row) throw tableNotFound(table);
+    return row.id;
+  }
+
+  #tableRow(table: Table | View): Parameter[] {
+    const [database, name] = [lower(table.database), lower(table.name)];
+    return [database, name, table.kind, table.comment ?? null, this.#encode({ ...table, database, name })];
+  }
+
+  #names(sql: string, ...parameters: Parameter[]): string[] {
+    return this.#sqlite.all<{ name: string }>(sql, ...parameters).map((row) => row.name);
+  }
+
+  #encode(record: Database | Table | View | Partition): string {
+    if (!('location' in record)) return JSON.stringify(record);
+    return JSON.stringify({ ...record, location: toPortable(record.location, this.#dataDir) });
+  }
+
+  #records<T>(sql: string, ...parameters: Parameter[]): T[] {
+    return this.#sqlite.all<{ record: string }>(sql, ...parameters).map((row) => {
+      const record = JSON.parse(row.record) as { location?: string };
+      if (record.location) record.location = fromPortable(record.location, this.#dataDir);
+      return record as T;
+    });
+  }
+}
+
+/** Waits out another process's write off the event loop, where SQLite's own time-out would block it. */
+async function patiently(work: () => unknown): Promise<void> {
+  const deadline = Date.now() + BUSY_LIMIT_MS;
+  for (;;) {
+    try {
+      work();
+      return;
+    } catch (error) {
+      if (!isBusy(error) || Date.now() > deadline) throw error;
+      await sleep(1 + Math.random() * 10);
+    }
+  }
+}
