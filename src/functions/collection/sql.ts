@@ -1,0 +1,49 @@
+// Pieces for the templates of collection functions.
+import { mapKeyDedupPolicy } from '../../config/settings/text.js';
+import { fieldSql, structSql } from '../../sql/duckdb.js';
+import type { DataType } from '../../types/data-type.js';
+import type { Env } from '../declaration.js';
+import { bind, lambda } from '../sql.js';
+
+type Body = (...params: string[]) => string;
+
+/** A second parameter of `body` is the position, from 1. */
+export const transformSql = (list: string, body: Body): string => `list_transform(${list}, ${lambda(body)})`;
+
+export const filterSql = (list: string, body: Body): string => `list_filter(${list}, ${lambda(body)})`;
+
+/** Whether a list holds a value. Here NULL equals NULL. */
+export const holdsSql = (list: string, value: string): string => `(list_position(${list}, ${value}) IS NOT NULL)`;
+
+export const hasNullSql = (list: string): string => `(list_count(${list}) < len(${list}))`;
+
+/** The first of each value, in order. DuckDB's `list_distinct` drops NULL and keeps no order. */
+export const distinctSql = (list: string): string =>
+  filterSql(list, (item, index) => `list_position(${list}, ${item}) = ${index}`);
+
+/** A map under the session's policy for repeated keys. DuckDB itself refuses those, and NULL ones. */
+export function mapSql(env: Env, keys: string, values: string): string {
+  if (env.settings.get(mapKeyDedupPolicy) === 'EXCEPTION') return `map(${keys}, ${values})`;
+  return bind(keys, (all) =>
+    bind(distinctSql(all), (unique) => {
+      const last = transformSql(unique, (key) => `len(${all}) + 1 - list_position(list_reverse(${all}), ${key})`);
+      return `map(${unique}, list_select(${values}, ${last}))`;
+    }),
+  );
+}
+
+/** A value that DuckDB orders as Spark orders the original: inside arrays and structs, NULL comes first. */
+export function orderKeySql(value: string, type: DataType): string {
+  const part = (sql: string, partType: DataType): string =>
+    structSql([`${sql} IS NOT NULL`, orderKeySql(sql, partType)]);
+  if (type.kind === 'array') return transformSql(value, (item) => part(item, type.element));
+  if (type.kind !== 'struct') return value;
+  const fields = type.fields.map((field, i) => part(fieldSql(value, i), field.type));
+  return `CASE WHEN ${value} IS NOT NULL THEN ${structSql(fields)} END`;
+}
+
+export function sortSql(list: string, element: DataType, direction: 'ASC' | 'DESC', nulls: 'FIRST' | 'LAST'): string {
+  const order = `'${direction}', 'NULLS ${nulls}'`;
+  if (element.kind !== 'array' && element.kind !== 'struct') return `list_sort(${list}, ${order})`;
+  return `list_select(${list}, list_grade_up(${transformSql(list, (item) => orderKeySql(item, element))}, ${order}))`;
+}
