@@ -84,10 +84,10 @@ export interface Bound {
   readonly offset?: Expr;
 }
 
-/** `args` holds the tested value of an `in`, whose plan has one column. */
+/** `args` holds the tested values of `in` and `notIn`, one per column of the plan. As in Spark, neither is ever NULL. */
 export interface Subquery {
   readonly kind: 'subquery';
-  readonly mode: 'scalar' | 'exists' | 'in';
+  readonly mode: 'scalar' | 'exists' | 'in' | 'notIn';
   readonly plan: Plan;
   readonly args: readonly Expr[];
 }

@@ -30,14 +30,9 @@ export type Plan = { readonly output: readonly Attribute[] } & (
   /** Adds columns whose values are window calls. */
   | { readonly kind: 'window'; readonly input: Plan; readonly calls: readonly Computed[] }
   /** Adds a row per struct in the array `rows`, with a column per field. */
-  | {
-      readonly kind: 'generate';
-      readonly input: Plan;
-      readonly rows: Expr;
-      readonly columns: readonly Attribute[];
-      readonly outer: boolean;
-    }
+  | { readonly kind: 'generate'; readonly input: Plan; readonly rows: Expr; readonly columns: readonly Attribute[] }
   | { readonly kind: 'distinct'; readonly input: Plan }
+  /** Its output may leave out columns that only the keys need; so may that of `distribute`. */
   | { readonly kind: 'sort'; readonly input: Plan; readonly keys: readonly SortKey[] }
   /** DISTRIBUTE BY and SORT BY. `partition` numbers each row's hash partition; a write makes a file of each. */
   | { readonly kind: 'distribute'; readonly input: Plan; readonly partition?: Expr; readonly keys: readonly SortKey[] }
@@ -49,8 +44,11 @@ export type Plan = { readonly output: readonly Attribute[] } & (
       readonly all: boolean;
       readonly inputs: readonly Plan[];
     }
-  | { readonly kind: 'with'; readonly tables: readonly CommonTable[]; readonly input: Plan }
-  | { readonly kind: 'commonTable'; readonly table: number }
+  /** One use of a WITH table; `output` matches its columns by position. */
+  | { readonly kind: 'commonTable'; readonly table: CommonTable }
+  | Recursion
+  /** The rows that the last round of a recursion added. */
+  | { readonly kind: 'workingTable'; readonly recursion: number }
   /** The plan of a view, by its qualified name, so that a cached view can stand in for it. */
   | { readonly kind: 'view'; readonly key: string; readonly input: Plan }
 );
@@ -87,10 +85,21 @@ export interface Aggregation {
 }
 
 export interface CommonTable {
+  /** Greater than the id of any table that `plan` reads. */
   readonly id: number;
   readonly plan: Plan;
-  /** The part that reads the table itself, and is repeated until it adds nothing. */
-  readonly step?: Plan;
+  /** Counted during analysis. A table used once, or one that reads an enclosing query, is written out in place. */
+  uses: number;
+}
+
+/** `step` is repeated until it adds nothing. */
+export interface Recursion {
+  readonly kind: 'recursion';
+  readonly id: number;
+  readonly anchor: Plan;
+  readonly step: Plan;
+  readonly maxLevels: number;
+  readonly maxRows: number;
 }
 
 /** Work outside the engine: `input` streams through a worker or a script, and `output` is what comes back. */

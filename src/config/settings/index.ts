@@ -1,4 +1,5 @@
 import type { Setting } from '../setting.js';
+import * as analyzer from './analyzer.js';
 import * as engine from './engine.js';
 import * as formats from './formats.js';
 import * as language from './language.js';
@@ -11,6 +12,7 @@ import * as time from './time.js';
 
 /** Each module here exports settings and nothing else. */
 const AREAS: readonly Readonly<Record<string, Setting<unknown>>>[] = [
+  analyzer,
   engine,
   formats,
   language,

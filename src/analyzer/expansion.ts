@@ -1,0 +1,37 @@
+import type { ViewDefinition } from '../catalog/catalog.js';
+import { Settings } from '../config/settings.js';
+import { createEnv } from '../functions/env.js';
+import { SkepError } from '../types/errors.js';
+import type { Context } from './context.js';
+
+const MAX_NESTING = 100;
+
+/** The context of a view's or a function's text: its own database and settings, and nothing of the caller's query. */
+export function expansionContext(
+  caller: Context,
+  label: string,
+  origin: Pick<ViewDefinition, 'currentDatabase' | 'settings'> | undefined,
+  stored: boolean,
+): Context {
+  const { analysis, lambdaDepth } = caller;
+  if (caller.expanding.length >= MAX_NESTING) {
+    throw new SkepError(
+      'VIEW_EXCEED_MAX_NESTED_DEPTH',
+      `Views and functions are nested more than ${MAX_NESTING} deep at ${label}.`,
+    );
+  }
+  let { env } = caller;
+  if (origin) {
+    const settings = new Settings(analysis.host.settings);
+    for (const [key, value] of Object.entries(origin.settings)) settings.set(key, value);
+    env = createEnv({ ...env, settings, database: origin.currentDatabase });
+  }
+  return {
+    analysis,
+    env,
+    tables: new Map(),
+    expanding: [...caller.expanding, label],
+    stored: stored || caller.stored,
+    lambdaDepth,
+  };
+}

@@ -1,0 +1,31 @@
+import { doubleText, floatText } from '../../functions/cast/float-text.js';
+import { literal } from '../../plan/build.js';
+import type { Expr } from '../../plan/expr.js';
+import type { DataType } from '../../types/data-type.js';
+import { intervalLiteralText } from '../../types/interval-text.js';
+import { decimalText, type Value } from '../../types/value.js';
+
+/** A literal, printed as Spark prints it in a column's name. */
+export const writtenLiteral = (value: Value, type: DataType): Expr => literal(value, type, textOf(value, type));
+
+function textOf(value: Value, type: DataType): string {
+  if (value === null) return 'NULL';
+  switch (type.kind) {
+    case 'decimal':
+      return decimalText(value as bigint, type.scale);
+    case 'double':
+      return doubleText(value as number);
+    case 'float':
+      return floatText(value as number);
+    case 'binary':
+      return `X'${Buffer.from(value as Uint8Array)
+        .toString('hex')
+        .toUpperCase()}'`;
+    case 'yearMonth':
+    case 'dayTime':
+    case 'calendarInterval':
+      return intervalLiteralText(value, type);
+    default:
+      return String(value);
+  }
+}

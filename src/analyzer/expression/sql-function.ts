@@ -1,0 +1,99 @@
+// Functions written in SQL are inlined: the body is analyzed with the arguments standing for the parameters.
+import { explicitCast } from '../../functions/cast/index.js';
+import { checkArity } from '../../functions/signature.js';
+import { callText, withText } from '../../plan/build.js';
+import type { Expr } from '../../plan/expr.js';
+import { computed } from '../../plan/plan.js';
+import { project } from '../../plan/relational.js';
+import { hasAggregate, hasWindow, isVolatile } from '../../plan/traverse.js';
+import type { Call, Expression } from '../../sql/ast/expression.js';
+import { type DataType, sameType } from '../../types/data-type.js';
+import { at, SkepError } from '../../types/errors.js';
+import { bind, type Context, type Relation, relationOf, type Scope } from '../context.js';
+import { expansionContext } from '../expansion.js';
+import type { SqlFunction } from '../host.js';
+import { referenceTo } from '../names.js';
+import { noInput, relationOver } from '../relation.js';
+import { shared } from '../shared.js';
+import { byPosition } from './arguments.js';
+
+const converted = (value: Expr, type: DataType | undefined, { env }: Context): Expr =>
+  !type || sameType(value.type, type) ? value : withText(explicitCast(env, value, type, false), value.text);
+
+function argumentsOf(fn: SqlFunction, call: Call, scope: Scope): Expr[] {
+  const params = fn.params.map(({ name, default: initial }) => ({ name, optional: initial !== undefined }));
+  if (!call.namedArgs?.length) {
+    checkArity(
+      fn.name,
+      { min: params.filter((param) => !param.optional).length, max: params.length },
+      call.args.length,
+    );
+  }
+  const given = byPosition(call, params);
+  return fn.params.map((param, i) => {
+    const value = bind(
+      (given[i] ?? param.default) as Expression,
+      given[i] ? scope : { context: scope.context, input: noInput() },
+    );
+    return converted(value, param.type, scope.context);
+  });
+}
+
+function bodyContext(fn: SqlFunction, label: string, args: readonly Expr[], caller: Context): Context {
+  if (caller.expanding.includes(`function ${label}`)) {
+    throw new SkepError('CYCLIC_FUNCTION_REFERENCE', `The function \`${label}\` calls itself.`);
+  }
+  const values = new Map(
+    fn.params.map((param, i) => [
+      param.name.toLowerCase(),
+      isVolatile(at(args, i)) ? shared(at(args, i)) : at(args, i),
+    ]),
+  );
+  const name = at(fn.name.split('.').slice(-1), 0);
+  return {
+    ...expansionContext(caller, `function ${label}`, fn.origin, label.includes('.')),
+    routine: { name, args: values },
+  };
+}
+
+export function scalarBody(fn: SqlFunction, label: string, args: readonly Expr[], caller: Context): Expr {
+  if (fn.body.kind !== 'scalar') {
+    throw new SkepError('NOT_A_SCALAR_FUNCTION', `\`${label}\` returns a table: call it in FROM.`);
+  }
+  const context = bodyContext(fn, label, args, caller);
+  const value = bind(fn.body.value, { context, input: noInput() });
+  const computes = (test: (expr: Expr) => boolean): boolean => test(value) && !args.some(test);
+  if (computes(hasAggregate) || computes(hasWindow)) {
+    throw new SkepError(
+      'USER_DEFINED_FUNCTIONS.CANNOT_CONTAIN_COMPLEX_FUNCTIONS',
+      `The body of \`${label}\` can use an aggregate or window function only inside a query.`,
+    );
+  }
+  return converted(value, fn.body.returns, context);
+}
+
+export function tableBody(fn: SqlFunction, label: string, args: readonly Expr[], caller: Context): Relation {
+  if (fn.body.kind !== 'table')
+    throw new SkepError('NOT_A_TABLE_FUNCTION', `\`${label}\` returns a value, not a table.`);
+  const context = bodyContext(fn, label, args, caller);
+  const { plan, columns } = relationOf(fn.body.query, context);
+  const returns = fn.body.returns ?? columns.map(({ name, attribute }) => ({ name, type: attribute.type }));
+  if (returns.length !== columns.length) {
+    throw new SkepError(
+      'USER_DEFINED_FUNCTIONS.RETURN_COLUMN_COUNT_MISMATCH',
+      `\`${label}\` declares ${returns.length} column(s), but its query has ${columns.length}.`,
+    );
+  }
+  const output = returns.map(({ name, type }, i) =>
+    computed(name, converted(referenceTo(at(columns, i)), type, context)),
+  );
+  return relationOver(project(plan, output), label.split('.'));
+}
+
+export function callScalar(fn: SqlFunction, label: string, call: Call, scope: Scope): Expr {
+  const args = argumentsOf(fn, call, scope);
+  return withText(scalarBody(fn, label, args, scope.context), callText(label, args));
+}
+
+export const callTable = (fn: SqlFunction, label: string, call: Call, scope: Scope): Relation =>
+  tableBody(fn, label, argumentsOf(fn, call, scope), scope.context);

@@ -1,0 +1,85 @@
+import type { Table, TableName, View } from '../catalog/catalog.js';
+import { equivalence } from '../plan/equivalence.js';
+import type { Expr } from '../plan/expr.js';
+import { isConstant } from '../plan/traverse.js';
+import type { Value } from '../types/value.js';
+import type { AnalyzerHost, UserFunction } from './host.js';
+
+/** Thrown to stop a pass that needs something not loaded yet. */
+class Pending {
+  readonly loaded: Promise<unknown>;
+
+  constructor(loaded: Promise<unknown>) {
+    this.loaded = loaded;
+  }
+}
+
+type Outcome = { readonly value: unknown } | { readonly error: unknown };
+
+/**
+ * Gives synchronous analysis the results of asynchronous work. A miss starts the work and abandons the pass;
+ * `settle` runs the pass again once the result is in. Tables are fetched together, so most statements take two passes.
+ */
+export class Lookups {
+  readonly #host: AnalyzerHost;
+  readonly #outcomes = new Map<string, Outcome>();
+  readonly #numberOf = equivalence();
+
+  constructor(host: AnalyzerHost) {
+    this.#host = host;
+  }
+
+  async settle<T>(pass: () => T): Promise<T> {
+    for (;;) {
+      try {
+        return pass();
+      } catch (thrown) {
+        if (!(thrown instanceof Pending)) throw thrown;
+        await thrown.loaded;
+      }
+    }
+  }
+
+  table(name: TableName): Table | View | undefined {
+    return this.#need(tableKey(name), () => this.#host.catalog.getTable(name));
+  }
+
+  prefetch(names: readonly TableName[]): void {
+    const missing = new Map(names.map((name) => [tableKey(name), name]));
+    const loads = [...missing]
+      .filter(([key]) => !this.#outcomes.has(key))
+      .map(([key, name]) => this.#load(key, () => this.#host.catalog.getTable(name)));
+    if (loads.length) throw new Pending(Promise.all(loads));
+  }
+
+  fileTable(provider: string, path: string): Table | undefined {
+    return this.#need(`files\0${provider}\0${path}`, () => this.#host.fileTable(provider, path));
+  }
+
+  storedFunction(database: string, name: string): UserFunction | undefined {
+    return this.#need(`function\0${database}\0${name}`, () => this.#host.storedFunction(database, name));
+  }
+
+  fold(expr: Expr): Value | undefined {
+    if (expr.kind === 'literal') return expr.value;
+    if (!isConstant(expr)) return undefined;
+    return this.#need(`value\0${this.#numberOf(expr)}`, () => this.#host.evaluate(expr));
+  }
+
+  #need<T>(key: string, load: () => Promise<T>): T {
+    const outcome = this.#outcomes.get(key);
+    if (!outcome) throw new Pending(this.#load(key, load));
+    if ('error' in outcome) throw outcome.error;
+    return outcome.value as T;
+  }
+
+  async #load(key: string, load: () => Promise<unknown>): Promise<void> {
+    try {
+      this.#outcomes.set(key, { value: await load() });
+    } catch (error) {
+      this.#outcomes.set(key, { error });
+    }
+  }
+}
+
+const tableKey = ({ database, name }: TableName): string => `table\0${database}\0${name}`;
