@@ -1,0 +1,116 @@
+import { mkdirSync, statSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { messageOf } from '../types/errors.js';
+import { exists, nearestExisting } from './fs.js';
+import { type Journal, UnsettledCommitError } from './journal.js';
+import { isWithin } from './locations.js';
+import type { Step } from './steps.js';
+
+const deviceOf = (path: string): number => statSync(nearestExisting(path)).dev;
+
+/** One statement's changes: files written to hidden staging folders, then the steps that put them in place. */
+export class Transaction {
+  readonly #journal: Journal;
+  readonly #homes: string[] = [];
+  readonly #stagings = new Map<string, string>();
+  readonly #unsynced: string[] = [];
+  readonly #steps: Step[] = [];
+  /** Whether a path will exist once the steps so far are applied, where they change that. */
+  readonly #planned = new Map<string, boolean>();
+  #paths = 0;
+  #unsettled = false;
+
+  constructor(journal: Journal) {
+    this.#journal = journal;
+  }
+
+  /** Offers `folder` as the place to stage for everything below it. */
+  stageIn(folder: string): void {
+    this.#homes.push(folder);
+  }
+
+  /** An unused path in staging, from which a rename reaches `folder`. */
+  newPath(folder: string): string {
+    const device = deviceOf(folder);
+    const home =
+      this.#homes.find((each) => isWithin(folder, each) && deviceOf(each) === device) ?? nearestExisting(folder);
+    let staging = this.#stagings.get(home);
+    if (!staging) {
+      mkdirSync(home, { recursive: true });
+      staging = this.#journal.owner.createStaging(home);
+      this.#stagings.set(home, staging);
+    }
+    return join(staging, String(this.#paths++));
+  }
+
+  /** Names a staged file that must be on disk before the commit. */
+  written(path: string): void {
+    this.#unsynced.push(path);
+  }
+
+  /** `plan` runs under the commit lock, and calls the methods below. `locations` are the tables it changes. */
+  async commit(locations: readonly string[], signal: AbortSignal, plan: () => Promise<void>): Promise<void> {
+    try {
+      this.#journal.checkpoint('staged');
+      await this.#journal.sync(this.#unsynced);
+      await this.#journal.commit(locations, signal, async () => {
+        await plan();
+        return this.#steps;
+      });
+    } catch (error) {
+      this.#unsettled = error instanceof UnsettledCommitError;
+      throw error;
+    }
+  }
+
+  add(step: Step): void {
+    this.#steps.push(step);
+  }
+
+  ensureFolder(path: string): void {
+    if (this.willExist(path)) return;
+    this.ensureFolder(dirname(path));
+    this.add({ kind: 'mkdir', path });
+    this.#planned.set(path, true);
+  }
+
+  move(from: string, to: string): void {
+    this.ensureFolder(dirname(to));
+    this.add({ kind: 'move', from, to });
+    this.#planned.set(from, false).set(to, true);
+  }
+
+  /** Removes a file or a folder, by moving it to staging. */
+  discard(path: string): void {
+    if (this.willExist(path)) this.move(path, this.newPath(dirname(path)));
+  }
+
+  /** Removes the folders between `path` and `root` that are left empty. */
+  pruneAbove(path: string, root: string): void {
+    for (let folder = dirname(path); folder !== root && isWithin(folder, root); folder = dirname(folder)) {
+      if (this.willExist(folder)) this.add({ kind: 'prune', path: folder });
+    }
+  }
+
+  willExist(path: string): boolean {
+    for (let above = path; above !== dirname(above); above = dirname(above)) {
+      const planned = this.#planned.get(above);
+      if (planned !== undefined) return planned && above === path;
+    }
+    return exists(path);
+  }
+
+  /** Deletes the staging folders, with what was never committed or has been replaced. */
+  async close(): Promise<void> {
+    if (this.#unsettled) return;
+    for (const staging of this.#stagings.values()) {
+      try {
+        this.#journal.checkpoint('clean');
+        await this.#journal.owner.removeStaging(staging);
+      } catch (error) {
+        // The outcome stands, and the owner's note has it removed when the process ends.
+        this.#journal.options.log.warn(`Cannot remove ${staging}: ${messageOf(error)}`);
+      }
+    }
+  }
+}
