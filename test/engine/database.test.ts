@@ -143,7 +143,9 @@ test('a query reports progress, and stops with the reason of its signal', async 
   const trackProgress = (ask) => {
     fraction = ask;
   };
-  const running = duck.run(ENDLESS, { signal: control.signal, trackProgress });
+  await duck.run('CREATE TABLE numbers AS FROM range(2000000)');
+  const slow = "SELECT max(md5(repeat('x', 10000) || range)) FROM numbers";
+  const running = duck.run(slow, { signal: control.signal, trackProgress });
   await expect.poll(() => fraction(), { timeout: 30_000 }).toBeGreaterThan(0);
   expect(fraction()).toBeLessThan(1);
   control.abort(new Error('enough'));

@@ -1,5 +1,5 @@
 import { availableParallelism, totalmem } from 'node:os';
-import { bytes, integer, setting } from '../setting.js';
+import { bytes, integer, oneOf, setting } from '../setting.js';
 
 const usableMemory = (): number => Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY);
 
@@ -16,5 +16,29 @@ export const engineThreads = setting({
   type: integer(1, 4096),
   default: () => String(availableParallelism()),
   doc: 'The threads that run queries. The default is one per core. `--master local[N]` sets it too.',
+  scope: 'server',
+});
+
+export const logLevel = setting({
+  key: 'skep.log.level',
+  type: oneOf('debug', 'info', 'warn', 'error', 'silent'),
+  default: 'info',
+  doc: 'The least severe lines that reach `logs/skep.log` in the data folder.',
+  scope: 'server',
+});
+
+export const logMaxSize = setting({
+  key: 'skep.log.maxSize',
+  type: bytes,
+  default: '20m',
+  doc: 'The size at which the log is rotated.',
+  scope: 'server',
+});
+
+export const logMaxFiles = setting({
+  key: 'skep.log.maxFiles',
+  type: integer(1, 1000),
+  default: '5',
+  doc: 'How many rotated logs are kept.',
   scope: 'server',
 });

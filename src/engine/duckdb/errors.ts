@@ -1,4 +1,5 @@
 // DuckDB's error messages as Spark's error classes.
+import { originalPaths } from '../../storage/pins.js';
 import { messageOf, SkepError, UnsupportedError } from '../../types/errors.js';
 
 const TYPE_NAMES: Readonly<Record<string, string>> = {
@@ -67,6 +68,7 @@ const RULES: readonly Rule[] = [
     'DUPLICATED_MAP_KEY',
     () => 'A map was given the same key twice. Set spark.sql.mapKeyDedupPolicy to LAST_WIN to keep the last.',
   ],
+  [/^The map key list does not align/, 'MAP_KEY_VALUE_DIFF_SIZES', () => 'A map needs as many values as keys.'],
   [/^Map keys can ?not be NULL/, 'NULL_MAP_KEY', () => 'A map key cannot be NULL.'],
   [
     /^More than one row returned by a subquery/,
@@ -109,7 +111,7 @@ function fileError(kind: string, text: string, cause: unknown): SkepError | unde
 export function translateError(cause: unknown): SkepError {
   if (cause instanceof SkepError) return cause;
   // DuckDB ends a message with an excerpt of the generated SQL, which means nothing to the user.
-  const message = messageOf(cause).replace(/\n+LINE \d+: .*\n *\^\s*$/, '');
+  const message = originalPaths(messageOf(cause)).replace(/\n+LINE \d+: .*\n *\^\s*$/, '');
   const [, kind = '', text = message] = /^([A-Za-z ]*?) ?Error: (.*)$/s.exec(message) ?? [];
   const raised = raisedError(text);
   if (raised) return raised;

@@ -1,0 +1,25 @@
+// Makes a checkout ready to run: installs its dependencies if they are missing or stale, then builds.
+import { execFileSync } from 'node:child_process';
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+const root = fileURLToPath(new URL('..', import.meta.url));
+const readJson = (...path) => JSON.parse(readFileSync(join(root, ...path), 'utf8'));
+
+function isInstalled() {
+  const { packages } = readJson('package-lock.json');
+  return Object.keys({ ...packages[''].dependencies, ...packages[''].devDependencies }).every((name) => {
+    const folder = `node_modules/${name}`;
+    return existsSync(join(root, folder)) && readJson(folder, 'package.json').version === packages[folder].version;
+  });
+}
+
+// An installed package has no sources, and came built.
+if (existsSync(join(root, 'src'))) {
+  if (!isInstalled()) {
+    const args = ['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund'];
+    execFileSync('npm', args, { cwd: root, stdio: 'inherit' });
+  }
+  await import('./build.mjs');
+}
