@@ -11,15 +11,13 @@ import {
   isNumeric,
   isTimestamp,
 } from '../../types/data-type.js';
-import { daysOfMicros, fitsLong, MICROS_PER_SECOND, microsOfDays } from '../../types/datetime.js';
+import { MICROS_PER_SECOND } from '../../types/datetime.js';
 import { type IntervalType, UNIT_MICROS } from '../../types/interval-text.js';
 import { typeSql } from '../../types/type-names.js';
-import type { Value } from '../../types/value.js';
-import { toInstant, toLocal, zoneOf } from '../../types/zone.js';
+import { type CastMode, orFail } from '../cast/mode.js';
 import type { Env } from '../declaration.js';
 import { raise, raiseWith, typed } from '../sql.js';
-import { datetimeOfText, datetimeText } from './literals.js';
-import { floorDivSql, narrowed, orElse } from './sql.js';
+import { floorDivSql, narrowed } from './sql.js';
 import {
   calendarOfTextSql,
   dateOfTextSql,
@@ -29,8 +27,6 @@ import {
   toTextSql,
 } from './text.js';
 import { toInstantSql, toLocalSql, zoneFor } from './zone.js';
-
-type Mode = 'ansi' | 'legacy' | 'try';
 
 export const isTemporal = (type: DataType): boolean =>
   isDatetime(type) || isAnsiInterval(type) || type.kind === 'calendarInterval';
@@ -57,7 +53,7 @@ const saturatedTimestampSql = (micros: string): string =>
     WHEN ${micros} < -9223372022400000000 THEN make_timestamp(-9223372022400000000)
     ELSE make_timestamp(CAST(${micros} AS BIGINT)) END`;
 
-function timestampOfNumberSql(value: string, from: DataType, to: DataType, mode: Mode): string {
+function timestampOfNumberSql(value: string, from: DataType, to: DataType, mode: CastMode): string {
   if (from.kind === 'decimal') return saturatedTimestampSql(scaledMicrosSql(value, from, 'trunc'));
   if (from.kind === 'bigint') return saturatedTimestampSql(`(CAST(${value} AS HUGEINT) * 1000000)`);
   if (!isFloating(from)) return `make_timestamp(CAST(${value} AS BIGINT) * 1000000)`;
@@ -68,7 +64,7 @@ function timestampOfNumberSql(value: string, from: DataType, to: DataType, mode:
   return `CASE WHEN NOT isfinite(${value}) THEN ${malformed} ELSE make_timestamp(${narrowed(micros, BIGINT, overflow(from, to))}) END`;
 }
 
-function numberOfTimestampSql(value: string, from: DataType, to: DataType, mode: Mode): string {
+function numberOfTimestampSql(value: string, from: DataType, to: DataType, mode: CastMode): string {
   const micros = `epoch_us(${value})`;
   if (isFloating(to)) return typed(`CAST(${micros} AS DOUBLE) / 1000000`, to);
   const seconds = to.kind === 'decimal' ? decimalSecondsSql(micros) : floorDivSql(micros, MICROS_PER_SECOND);
@@ -86,7 +82,7 @@ function intervalOfNumberSql(value: string, from: DataType, to: IntervalType, st
   const exact = `round(TRY_CAST(${value} AS DECIMAL(27,${Math.min(from.scale, 14)})) * CAST(${unit} AS DECIMAL(11,0)))`;
   const result = `(${narrowed(exact, to)} // ${unit} * ${unit})`;
   const cast = to.end === 'second' ? narrowed(scaledMicrosSql(value, from, 'round'), to) : typed(result, to);
-  return error ? orElse(cast, value, raise(...error)) : cast;
+  return error ? orFail(value, cast, raise(...error)) : cast;
 }
 
 function numberOfIntervalSql(value: string, from: IntervalType, to: DataType, strict: boolean): string {
@@ -95,13 +91,13 @@ function numberOfIntervalSql(value: string, from: IntervalType, to: DataType, st
   return to.kind === 'bigint' ? typed(amount, to) : narrowed(amount, to, strict ? overflow(from, to) : undefined);
 }
 
-function fromTextSql(env: Env, text: string, to: DataType, mode: Mode): string {
+function fromTextSql(env: Env, text: string, to: DataType, mode: CastMode): string {
   if (to.kind === 'date') return dateOfTextSql(text, mode === 'ansi');
   if (isTimestamp(to)) return timestampOfTextSql(env, text, to, mode === 'ansi');
   return isInterval(to) ? intervalOfTextSql(text, to, mode !== 'try') : calendarOfTextSql(text);
 }
 
-function betweenDatetimesSql(env: Env, value: string, from: DataType, to: DataType, mode: Mode): string {
+function betweenDatetimesSql(env: Env, value: string, from: DataType, to: DataType, mode: CastMode): string {
   if (from.kind === to.kind) return value;
   const local = toLocalSql(zoneFor(env.zone, from), value);
   if (to.kind === 'date') return `CAST(${local} AS DATE)`;
@@ -110,7 +106,13 @@ function betweenDatetimesSql(env: Env, value: string, from: DataType, to: DataTy
 }
 
 /** Undefined when neither type is a date, a timestamp or an interval, or when Spark has no such cast. */
-export function datetimeCastSql(env: Env, sql: string, from: DataType, to: DataType, mode: Mode): string | undefined {
+export function datetimeCastSql(
+  env: Env,
+  sql: string,
+  from: DataType,
+  to: DataType,
+  mode: CastMode,
+): string | undefined {
   if (!isTemporal(from) && !isTemporal(to)) return undefined;
   if (from.kind === 'void') return nullSql(to);
   if (from.kind === 'string') return fromTextSql(env, sql, to, mode);
@@ -128,20 +130,6 @@ export function datetimeCastSql(env: Env, sql: string, from: DataType, to: DataT
   if (to.kind === 'timestamp' && from.kind === 'boolean') return `make_timestamp(CAST(${sql} AS BIGINT))`;
   if (from.kind === 'timestamp' && to.kind === 'boolean') return `(epoch_us(${sql}) <> 0)`;
   return from.kind === 'date' && (isNumeric(to) || to.kind === 'boolean') ? nullSql(to) : undefined;
-}
-
-/** The cast of a constant that is not NULL; undefined where it is left to SQL, as all that fail are. */
-export function foldDatetimeCast(env: Env, value: Value, from: DataType, to: DataType): Value | undefined {
-  if (from.kind === 'string' && isDatetime(to)) return datetimeOfText(env, value as string, to);
-  if (!isDatetime(from)) return undefined;
-  const datetime = value as number | bigint;
-  if (to.kind === 'string') return datetimeText(env, datetime, from);
-  if (!isDatetime(to)) return undefined;
-  if (from.kind === to.kind) return value;
-  const local =
-    typeof datetime === 'number' ? microsOfDays(datetime) : toLocal(zoneOf(zoneFor(env.zone, from)), datetime);
-  if (to.kind === 'date') return daysOfMicros(local);
-  return fitsLong(local) ? toInstant(zoneOf(zoneFor(env.zone, to)), local) : undefined;
 }
 
 export const datetimeClientSql: (env: Env, sql: string, type: DataType) => string = toClientTextSql;

@@ -12,10 +12,11 @@ import {
   STRING,
 } from '../../types/data-type.js';
 import { fitsInt, fitsLong, MICROS_PER_DAY } from '../../types/datetime.js';
+import { divideRounding } from '../../types/decimal.js';
 import { SkepError } from '../../types/errors.js';
 import type { CalendarInterval } from '../../types/value.js';
 import { callback } from '../callback.js';
-import type { CastMode } from '../cast/index.js';
+import type { CastMode } from '../cast/mode.js';
 import { raise } from '../sql.js';
 import { divideHalfUpSql, narrowed } from './sql.js';
 import { nullOnError } from './text.js';
@@ -33,11 +34,6 @@ export function checkedIntervalSql(value: string, type: DataType, mode: CastMode
   return narrowed(value, type, [errorClass, `The interval is too large.${advice}`]);
 }
 
-export function divideHalfUp(dividend: bigint, divisor: bigint): bigint {
-  const half = dividend < 0n === divisor < 0n ? divisor : -divisor;
-  return (2n * dividend + half) / (2n * divisor);
-}
-
 const WIDE = decimalOf(38, 0);
 const clampWide = (value: bigint): bigint => (fitsLong(value) ? value : 10n ** 37n);
 
@@ -47,7 +43,7 @@ const byDecimalSql = (op: '*' | '/', type: DecimalType): ((interval: string, fac
     returns: WIDE,
     run: (interval: bigint, factor: bigint) => {
       const one = 10n ** BigInt(type.scale);
-      return clampWide(op === '*' ? divideHalfUp(interval * factor, one) : divideHalfUp(interval * one, factor));
+      return clampWide(op === '*' ? divideRounding(interval * factor, one) : divideRounding(interval * one, factor));
     },
   });
 

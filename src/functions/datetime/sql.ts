@@ -1,10 +1,8 @@
 // Pieces of SQL that the datetime functions share.
 import { physicalType } from '../../sql/duckdb.js';
 import type { DataType } from '../../types/data-type.js';
+import { orFail } from '../cast/mode.js';
 import { bind, raise } from '../sql.js';
-
-/** The class of the overflows to which Spark gives none. */
-export const DATETIME_OVERFLOW = 'DATETIME_OVERFLOW';
 
 export const plusMicros = (timestamp: string, micros: string): string =>
   `make_timestamp(epoch_us(${timestamp}) + ${micros})`;
@@ -23,14 +21,10 @@ export const floorModSql = (value: string, by: bigint | number): string => `((${
 export const divideHalfUpSql = (value: string, by: string): string =>
   `((2 * CAST(${value} AS HUGEINT) + sign(${value}) * abs(CAST(${by} AS HUGEINT))) // (2 * CAST(${by} AS HUGEINT)))`;
 
-/** `usual`, or `otherwise` for the rows where that is NULL although `input` is not. */
-export const orElse = (usual: string, input: string, otherwise: string): string =>
-  `coalesce(${usual}, CASE WHEN ${input} IS NOT NULL THEN ${otherwise} END)`;
-
 /** A number cast to `type`. One that does not fit is NULL, or the error if one is given. */
 export function narrowed(value: string, type: DataType, error?: readonly [errorClass: string, detail: string]): string {
   const cast = `TRY_CAST(${value} AS ${physicalType(type)})`;
-  return error ? orElse(cast, value, raise(...error)) : cast;
+  return error ? orFail(value, cast, raise(...error)) : cast;
 }
 
 /** NULL where `body` fails. The arguments are computed first, since DuckDB's TRY takes nothing volatile. */

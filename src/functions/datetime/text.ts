@@ -27,8 +27,9 @@ import { typeSql } from '../../types/type-names.js';
 import type { CalendarInterval, Value } from '../../types/value.js';
 import { zoneOf } from '../../types/zone.js';
 import { callback } from '../callback.js';
+import { orFail } from '../cast/mode.js';
 import type { Env } from '../declaration.js';
-import { orElse, plusMicros } from './sql.js';
+import { plusMicros } from './sql.js';
 import { toInstantSql, withLocalSql, zoneFor } from './zone.js';
 
 /** DuckDB writes years before 1 and after 9999 in another way than Java. */
@@ -128,7 +129,7 @@ const whenMatches = (text: string, pattern: string): string => `WHEN regexp_full
 export function dateOfTextSql(text: string, strict: boolean): string {
   const plain = `CASE ${whenMatches(text, PLAIN_DATE)} TRY_CAST(${text} AS DATE)
     ${whenMatches(text, String.raw`\d{4}-\d\d-\d\d[ T].*`)} TRY_CAST(left(${text}, 10) AS DATE) END`;
-  return orElse(plain, text, anyDateSql(text, `${strict}`));
+  return orFail(text, plain, anyDateSql(text, `${strict}`));
 }
 
 export function timestampOfTextSql(env: Env, text: string, type: DataType, strict: boolean): string {
@@ -143,7 +144,7 @@ export function timestampOfTextSql(env: Env, text: string, type: DataType, stric
   const unusual = hasZone
     ? anyTimestampSql(text, `${strict}`, stringSql(env.zone), `make_timestamp(${env.now})`)
     : anyLocalTimestampSql(text, `${strict}`);
-  return orElse(plain, text, unusual);
+  return orFail(text, plain, unusual);
 }
 
 /** The value of `read`, or NULL if it finds its input bad. */

@@ -5,8 +5,9 @@ import { type DataType, STRING, TIMESTAMP } from '../../types/data-type.js';
 import { toInstant, toLocal, type Zone, zoneOf } from '../../types/zone.js';
 import { transitionsOf } from '../../types/zone-transitions.js';
 import { callback } from '../callback.js';
+import { orFail } from '../cast/mode.js';
 import { bind } from '../sql.js';
-import { orElse, plusMicros } from './sql.js';
+import { plusMicros } from './sql.js';
 
 /** The same conversions for a zone that is SQL, and may differ by row. */
 export const localInZoneSql = callback('to_local', {
@@ -70,7 +71,7 @@ export function toLocalSql(zoneName: string, instant: string): string {
   const zone = zoneOf(zoneName);
   if (zone.fixed !== undefined) return zone.fixed ? plusMicros(instant, `${zone.fixed * 1e6}`) : instant;
   const tabled = plusMicros(instant, tabledOffsetSql(zone, 'instant', instant));
-  return orElse(tabled, instant, localInZoneSql(stringSql(zoneName), instant));
+  return orFail(instant, tabled, localInZoneSql(stringSql(zoneName), instant));
 }
 
 /** The instant of a wall-clock time. */
@@ -79,7 +80,7 @@ export function toInstantSql(zoneName: string, local: string): string {
   if (zone.fixed !== undefined) return zone.fixed ? plusMicros(local, `${-zone.fixed * 1e6}`) : local;
   return bind(local, (time) => {
     const tabled = plusMicros(time, `-${tabledOffsetSql(zone, 'local', time)}`);
-    return orElse(tabled, time, instantInZoneSql(stringSql(zoneName), time));
+    return orFail(time, tabled, instantInZoneSql(stringSql(zoneName), time));
   });
 }
 
