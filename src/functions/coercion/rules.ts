@@ -186,10 +186,12 @@ const DECIMALS: Meetings = [
   ['decimal', 'floating', () => DOUBLE],
 ];
 
+const unlessInterval: Meet = (_, other) => (isAnsiInterval(other) ? undefined : other);
+
 const ANSI_STRINGS: Meetings = [
   ['string', 'integral', () => BIGINT],
   ['string', 'numeric', () => DOUBLE],
-  ['string', 'atomic', (_, other) => (isAnsiInterval(other) ? undefined : other)],
+  ['string', 'atomic', unlessInterval],
 ];
 
 const LEGACY_STRINGS: Meetings = [
@@ -199,7 +201,7 @@ const LEGACY_STRINGS: Meetings = [
 /** Outside ANSI mode, a string that is compared with a value is read as that value's type. */
 const LEGACY_COMPARED_STRINGS: Meetings = [
   ['string', 'decimal', () => DOUBLE],
-  ['string', 'atomic', (_, other) => other],
+  ['string', 'atomic', unlessInterval],
 ];
 
 function ruleBook(ansi: boolean): Record<'tightest' | 'withoutStrings' | 'wider' | 'comparedStrings', Meetings> {

@@ -1,0 +1,16 @@
+import { CASTS } from './cast/functions.js';
+import { CONDITIONAL } from './conditional/branches.js';
+import type { Declaration } from './declaration.js';
+import { ARITHMETIC } from './operators/arithmetic.js';
+import { BITS } from './operators/bits.js';
+import { COMPARISON } from './operators/comparison.js';
+import { LOGIC } from './operators/logic.js';
+
+export const NUMERIC: readonly Declaration[] = [
+  ...ARITHMETIC,
+  ...COMPARISON,
+  ...LOGIC,
+  ...BITS,
+  ...CONDITIONAL,
+  ...CASTS,
+];

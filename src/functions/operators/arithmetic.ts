@@ -1,0 +1,278 @@
+import { allowPrecisionLoss } from '../../config/settings/numeric.js';
+import type { Template } from '../../plan/build.js';
+import type { Expr } from '../../plan/expr.js';
+import { valueSql } from '../../sql/duckdb.js';
+import {
+  BIGINT,
+  type DataType,
+  type DecimalType,
+  DOUBLE,
+  isAnsiInterval,
+  isDatetime,
+  isFloating,
+  isIntegral,
+  isNumeric,
+} from '../../types/data-type.js';
+import { type CastMode, castTo, modeOf } from '../cast/index.js';
+import { datetimeArithmetic } from '../datetime/arithmetic.js';
+import type { Call, Declaration, Expected } from '../declaration.js';
+import { raise } from '../sql.js';
+import { type DecimalOperator, decimalQuotientSql, decimalResultType, decimalSql } from './decimal.js';
+import { integerSql, signChangeSql, smallestSql } from './integer.js';
+import { castBoth, infix, matchDecimals, type Operands, readStrings, unify } from './operands.js';
+
+type Operator = DecimalOperator | 'div';
+
+interface Operation {
+  readonly type: DataType;
+  /** It may give anything for a zero divisor. */
+  readonly sql: (a: string, b: string) => string;
+}
+
+const TAKES: Partial<Record<Operator, Expected>> = { '/': [DOUBLE, 'decimal'], div: [BIGINT, 'decimal'] };
+
+const BY_ZERO: Partial<Record<Operator, readonly [errorClass: string, message: string]>> = {
+  '/': ['DIVIDE_BY_ZERO', 'Division by zero. Use try_divide'],
+  div: ['DIVIDE_BY_ZERO', 'Division by zero. Use try_divide'],
+  '%': ['REMAINDER_BY_ZERO', 'Remainder by zero. Use try_mod'],
+  pmod: ['REMAINDER_BY_ZERO', 'Remainder by zero. Use try_mod'],
+};
+
+const isTemporal = ({ type }: Expr): boolean =>
+  isDatetime(type) || isAnsiInterval(type) || type.kind === 'calendarInterval';
+
+function coerce(call: Call, operator: Operator, given: Operands, mode: CastMode): Operands {
+  const operands = matchDecimals(call, readStrings(call, given, mode));
+  const [left, right] = operands;
+  const decimals = operands.filter(({ type }) => type.kind === 'decimal').length;
+  if (decimals === 2) return operands;
+  if (operator === '/' && !decimals && operands.every(({ type }) => isNumeric(type) || type.kind === 'void')) {
+    return castBoth(call, operands, DOUBLE);
+  }
+  const widen = (operand: Expr): Expr =>
+    operator === 'div' && isIntegral(operand.type) ? castTo(call, operand, BIGINT) : operand;
+  return unify(call, operator, [widen(left), widen(right)], TAKES[operator] ?? 'numeric');
+}
+
+function decimalOperation(
+  call: Call,
+  operator: Operator,
+  left: DecimalType,
+  right: DecimalType,
+  mode: CastMode,
+): Operation {
+  if (operator === 'div') {
+    return { type: BIGINT, sql: (a, b) => decimalQuotientSql({ sql: a, type: left }, { sql: b, type: right }, mode) };
+  }
+  const type = decimalResultType(operator, left, right, call.settings.get(allowPrecisionLoss));
+  return { type, sql: (a, b) => decimalSql(operator, { sql: a, type: left }, { sql: b, type: right }, type, mode) };
+}
+
+function floatingTemplate(operator: Operator): Operation['sql'] {
+  if (operator !== 'pmod') return (a, b) => `(${a} ${operator} ${b})`;
+  return (a, b) => `CASE WHEN ${a} % ${b} < 0 THEN (${a} % ${b} + ${b}) % ${b} ELSE ${a} % ${b} END`;
+}
+
+function integerTemplate(operator: Operator, right: Expr, mode: CastMode): Operation['sql'] {
+  const { type } = right;
+  // DuckDB overflows on the smallest integer and -1, even for the remainder.
+  const mayBeMinusOne = right.kind !== 'literal' || Number(right.value) === -1;
+  const rest = (a: string, b: string): string =>
+    mayBeMinusOne ? `(${a} % CASE WHEN ${b} = -1 THEN ${valueSql(1, type)} ELSE ${b} END)` : `(${a} % ${b})`;
+  switch (operator) {
+    case '%':
+      return rest;
+    case 'pmod':
+      return (a, b) => `CASE WHEN ${rest(a, b)} < 0 AND ${b} > 0 THEN ${rest(a, b)} + ${b} ELSE ${rest(a, b)} END`;
+    case '/':
+    case 'div':
+      if (mode === 'ansi' || !mayBeMinusOne) return (a, b) => `(${a} // ${b})`;
+      return (a, b) => `CASE WHEN ${b} = -1 AND ${a} = ${smallestSql(type)} THEN ${a} ELSE ${a} // ${b} END`;
+    default:
+      return (a, b) => integerSql(operator, a, b, type, mode);
+  }
+}
+
+function operation(call: Call, operator: Operator, [left, right]: Operands, mode: CastMode): Operation {
+  const { type } = left;
+  if (type.kind === 'decimal' && right.type.kind === 'decimal')
+    return decimalOperation(call, operator, type, right.type, mode);
+  return { type, sql: isFloating(type) ? floatingTemplate(operator) : integerTemplate(operator, right, mode) };
+}
+
+/** The check sits on the divisor, and is left out for a constant, since `error` keeps a filter from being pushed down. */
+function guardDivisor(operator: Operator, divisor: Expr, sql: Operation['sql'], mode: CastMode): Template {
+  const failure = BY_ZERO[operator];
+  if (!failure || (divisor.kind === 'literal' && Number(divisor.value ?? 1) !== 0)) return sql;
+  const [errorClass, message] = failure;
+  const error = raise(errorClass, `${message} to get NULL instead, or set spark.sql.ansi.enabled to false.`);
+  const zero = valueSql(divisor.type.kind === 'decimal' ? 0n : 0, divisor.type);
+  return (a, b) =>
+    `CASE WHEN ${b} = ${zero} THEN ${mode === 'ansi' ? `CASE WHEN ${a} IS NOT NULL THEN ${error} END` : 'NULL'} ELSE ${sql(a, b)} END`;
+}
+
+function arithmetic(call: Call, operator: Operator, given: Operands, mode: CastMode): Expr {
+  const temporal =
+    operator !== '%' &&
+    operator !== 'pmod' &&
+    given.some(isTemporal) &&
+    datetimeArithmetic(call, operator, given, mode);
+  if (temporal) return temporal;
+  const operands = coerce(call, operator, given, mode);
+  const { type, sql } = operation(call, operator, operands, mode);
+  return call.make(type, guardDivisor(operator, operands[1], sql, mode), operands);
+}
+
+const binary =
+  (operator: Operator, mode?: CastMode): ((call: Call, left: Expr, right: Expr) => Expr) =>
+  (call, left, right) =>
+    arithmetic(call, operator, [left, right], mode ?? modeOf(call));
+
+function changeSign(call: Call, operator: 'negative' | 'abs', value: Expr): Expr {
+  const mode = modeOf(call);
+  const temporal = isTemporal(value) && datetimeArithmetic(call, operator, [value], mode);
+  if (temporal) return temporal;
+  const number = call.expect(0, 'numeric');
+  const { type } = number;
+  const changed = (x: string): string => (operator === 'abs' ? `abs(${x})` : `(- ${x})`);
+  return call.make(type, isIntegral(type) ? (x) => signChangeSql(changed(x), x, type, mode) : changed, [number]);
+}
+
+function positive(call: Call, value: Expr): Expr {
+  const same = isTemporal(value) && !isDatetime(value.type) ? value : call.expect(0, 'numeric');
+  return call.make(same.type, (x) => x, [same]);
+}
+
+const prefixOrInfix = (call: Call, left: string, right?: string): string =>
+  right === undefined ? `(${call.name} ${left})` : infix(call, left, right);
+
+export const ARITHMETIC: readonly Declaration[] = [
+  {
+    name: '+',
+    signature: 'left, right?',
+    doc: 'Adds two numbers, or an interval to a date, a timestamp or another interval.',
+    examples: [
+      ['19 + 23', '42'],
+      ['0.25 + 10', '10.25'],
+    ],
+    display: prefixOrInfix,
+    resolve: (call, left, right) => (right ? binary('+')(call, left, right) : positive(call, left)),
+  },
+  {
+    name: '-',
+    signature: 'left, right?',
+    doc: 'Subtracts numbers, dates, timestamps or intervals. With one operand it changes the sign.',
+    examples: [
+      ['50 - 8', '42'],
+      ['-(2 + 3)', '-5'],
+    ],
+    display: prefixOrInfix,
+    resolve: (call, left, right) => (right ? binary('-')(call, left, right) : changeSign(call, 'negative', left)),
+  },
+  {
+    name: '*',
+    signature: 'left, right',
+    doc: 'Multiplies two numbers, or an interval by a number.',
+    examples: [['1.5 * 1.5', '2.25']],
+    display: infix,
+    resolve: binary('*'),
+  },
+  {
+    name: '/',
+    signature: 'dividend, divisor',
+    doc: 'Divides. Integers give a DOUBLE; decimals give a decimal, rounded half up.',
+    examples: [
+      ['7 / 2', '3.5'],
+      ['2.0 / 3', '0.666667'],
+    ],
+    display: infix,
+    resolve: binary('/'),
+  },
+  {
+    name: 'div',
+    signature: 'dividend, divisor',
+    doc: 'Divides and drops the fraction, giving a BIGINT.',
+    examples: [['-7 div 2', '-3']],
+    display: infix,
+    resolve: binary('div'),
+  },
+  {
+    name: '%',
+    signature: 'dividend, divisor',
+    doc: 'The remainder of a division. It has the sign of the dividend.',
+    examples: [['-7 % 3', '-1']],
+    display: infix,
+    resolve: binary('%'),
+  },
+  {
+    name: 'mod',
+    signature: 'dividend, divisor',
+    doc: 'The remainder of a division, as `%` gives it.',
+    examples: [['mod(7.5, 2)', '1.5']],
+    resolve: binary('%'),
+  },
+  {
+    name: 'pmod',
+    signature: 'dividend, divisor',
+    doc: 'The remainder of a division, never negative when the divisor is positive.',
+    examples: [['pmod(-7, 3)', '2']],
+    resolve: binary('pmod'),
+  },
+  {
+    name: 'try_add',
+    signature: 'left, right',
+    doc: 'Like `+`, but NULL on overflow.',
+    examples: [['try_add(100Y, 100Y)', 'NULL']],
+    resolve: binary('+', 'try'),
+  },
+  {
+    name: 'try_subtract',
+    signature: 'left, right',
+    doc: 'Like `-`, but NULL on overflow.',
+    examples: [['try_subtract(-100Y, 100Y)', 'NULL']],
+    resolve: binary('-', 'try'),
+  },
+  {
+    name: 'try_multiply',
+    signature: 'left, right',
+    doc: 'Like `*`, but NULL on overflow.',
+    examples: [['try_multiply(65536, 65536)', 'NULL']],
+    resolve: binary('*', 'try'),
+  },
+  {
+    name: 'try_divide',
+    signature: 'dividend, divisor',
+    doc: 'Like `/`, but NULL on overflow or a zero divisor.',
+    examples: [['try_divide(9, 0)', 'NULL']],
+    resolve: binary('/', 'try'),
+  },
+  {
+    name: 'try_mod',
+    signature: 'dividend, divisor',
+    doc: 'Like `%`, but NULL for a zero divisor.',
+    examples: [['try_mod(9, 0)', 'NULL']],
+    resolve: binary('%', 'try'),
+  },
+  {
+    name: 'negative',
+    signature: 'value',
+    doc: 'A number or an interval with its sign changed.',
+    examples: [['negative(2.5)', '-2.5']],
+    resolve: (call, value) => changeSign(call, 'negative', value),
+  },
+  {
+    name: 'positive',
+    signature: 'value',
+    doc: 'A number or an interval, unchanged.',
+    examples: [['positive(-4)', '-4']],
+    display: (_, value) => `(+ ${value})`,
+    resolve: positive,
+  },
+  {
+    name: 'abs',
+    signature: 'value',
+    doc: 'A number or an interval without its sign.',
+    examples: [['abs(-2.50)', '2.50']],
+    resolve: (call, value) => changeSign(call, 'abs', value),
+  },
+];

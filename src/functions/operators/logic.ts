@@ -1,0 +1,72 @@
+import type { Expr } from '../../plan/expr.js';
+import { BOOLEAN } from '../../types/data-type.js';
+import { at } from '../../types/errors.js';
+import type { Call, Declaration } from '../declaration.js';
+import { readStrings, unify } from './operands.js';
+
+/** Spark parses a chain as a balanced tree. */
+function chainText(word: string, terms: readonly string[]): string {
+  if (terms.length === 1) return at(terms, 0);
+  const half = Math.ceil(terms.length / 2);
+  return `(${chainText(word, terms.slice(0, half))} ${word} ${chainText(word, terms.slice(half))})`;
+}
+
+function chain(call: Call, ...terms: Expr[]): Expr {
+  const word = call.name.toUpperCase();
+  const conditions = terms.map((term, i) => {
+    if (term.type.kind === 'boolean') return term;
+    const pair = [term, at(terms, i === 0 ? 1 : i - 1)] as const;
+    return unify(call, word, call.ansi ? readStrings(call, pair) : pair, BOOLEAN)[0];
+  });
+  return call.make(BOOLEAN, (...sql) => `(${sql.join(` ${word} `)})`, conditions);
+}
+
+const showChain = (call: Call, ...terms: string[]): string => chainText(call.name.toUpperCase(), terms);
+
+export const LOGIC: readonly Declaration[] = [
+  {
+    name: 'and',
+    signature: 'left, right, more...',
+    doc: 'False if any condition is false, else NULL if any is NULL, else true.',
+    examples: [['false AND NULL', 'false']],
+    display: showChain,
+    resolve: chain,
+  },
+  {
+    name: 'or',
+    signature: 'left, right, more...',
+    doc: 'True if any condition is true, else NULL if any is NULL, else false.',
+    examples: [['false OR NULL', 'NULL']],
+    display: showChain,
+    resolve: chain,
+  },
+  {
+    name: 'not',
+    aliases: ['!'],
+    signature: 'condition',
+    doc: 'The opposite of a condition; NULL stays NULL.',
+    examples: [['NOT 1 > 2', 'true']],
+    takes: [BOOLEAN],
+    display: (_, condition) => `(NOT ${condition})`,
+    returns: BOOLEAN,
+    sql: (condition) => `(NOT ${condition})`,
+  },
+  {
+    name: 'isnull',
+    signature: 'value',
+    doc: 'Whether a value is NULL.',
+    examples: [["isnull('')", 'false']],
+    display: (_, value) => `(${value} IS NULL)`,
+    returns: BOOLEAN,
+    sql: (value) => `(${value} IS NULL)`,
+  },
+  {
+    name: 'isnotnull',
+    signature: 'value',
+    doc: 'Whether a value is not NULL.',
+    examples: [['isnotnull(0)', 'true']],
+    display: (_, value) => `(${value} IS NOT NULL)`,
+    returns: BOOLEAN,
+    sql: (value) => `(${value} IS NOT NULL)`,
+  },
+];
