@@ -1,1 +1,58 @@
-export {};
+import { flag, oneOf, type Setting, setting } from '../setting.js';
+
+export type RebaseMode = 'CORRECTED' | 'LEGACY' | 'EXCEPTION';
+
+const parquetFlag = (name: string, initial: boolean, doc: string): Setting<boolean> =>
+  setting({ key: `spark.sql.parquet.${name}`, type: flag, default: String(initial), doc, scope: 'session' });
+
+const rebaseMode = (name: string, what: string): Setting<RebaseMode> =>
+  setting({
+    key: `spark.sql.parquet.${name}`,
+    type: oneOf('CORRECTED', 'LEGACY', 'EXCEPTION'),
+    default: 'CORRECTED',
+    doc: `How to read ancient ${what} in Parquet files that Spark did not write: as they are, from the Julian calendar, or not at all.`,
+    scope: 'session',
+  });
+
+export const parquetCodec = setting({
+  key: 'spark.sql.parquet.compression.codec',
+  type: oneOf('none', 'uncompressed', 'snappy', 'gzip', 'brotli', 'lz4', 'lz4_raw', 'zstd'),
+  default: 'snappy',
+  doc: 'The codec of written Parquet files, where the table names none.',
+  scope: 'session',
+});
+
+export const parquetMergeSchema = parquetFlag(
+  'mergeSchema',
+  false,
+  'Infer a Parquet schema from every file, not from the first.',
+);
+
+export const parquetBinaryAsString = parquetFlag(
+  'binaryAsString',
+  false,
+  'Infer STRING for Parquet byte arrays with no annotation, as Impala writes them.',
+);
+
+export const parquetInferNtz = parquetFlag(
+  'inferTimestampNTZ.enabled',
+  true,
+  'Infer TIMESTAMP_NTZ for Parquet timestamps that are not adjusted to UTC.',
+);
+
+export const parquetInt96Conversion = parquetFlag(
+  'int96TimestampConversion',
+  false,
+  "Read INT96 timestamps that parquet-mr did not write (Impala's) as wall-clock times of the session's zone.",
+);
+
+export const parquetDatetimeRebase = rebaseMode('datetimeRebaseModeInRead', 'dates and timestamps');
+export const parquetInt96Rebase = rebaseMode('int96RebaseModeInRead', 'INT96 timestamps');
+
+export const strictTextWrites = setting({
+  key: 'skep.text.strictWrites',
+  type: flag,
+  default: 'true',
+  doc: 'Fail a write of Hive text when a string holds a delimiter or line break that would split it when read. Spark writes it regardless.',
+  scope: 'session',
+});

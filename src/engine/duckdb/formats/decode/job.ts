@@ -1,0 +1,38 @@
+// What a worker is told about a scan, and the shape of the decoders that it runs.
+import { timeZone } from '../../../../config/settings/sql.js';
+import { Settings } from '../../../../config/settings.js';
+import type { Split } from '../../../../storage/formats/files.js';
+import type { Spool } from '../../../../storage/formats/spool/spool.js';
+import type { Field } from '../../../../types/data-type.js';
+import type { FormatIo, ReadRequest } from '../contract.js';
+
+/** Plain data, so that it can cross to a worker. */
+export interface Job extends Omit<ReadRequest, 'files'> {
+  /** The session's `spark.sql.*` settings. */
+  readonly settings: readonly (readonly [string, string])[];
+  readonly zone: string;
+  readonly now: bigint;
+}
+
+export interface Decoder {
+  /** Prepares to add the job's wanted columns to a spool, a split at a time. */
+  open(job: Job): Promise<(split: Split, spool: Spool) => Promise<void>>;
+  /** For formats whose files describe themselves. */
+  infer?(job: Job, files: ReadRequest['files']): Promise<Field[]>;
+}
+
+export function jobOf({ files: _, ...request }: ReadRequest, { env }: FormatIo): Job {
+  const settings = [...env.settings.entries()].filter(([key]) => key.startsWith('spark.sql.'));
+  return { ...request, settings, zone: env.zone, now: env.now };
+}
+
+export function settingsOf(job: Job): Settings {
+  const settings = new Settings();
+  for (const [key, value] of job.settings) settings.set(key, value);
+  return settings;
+}
+
+const DEFAULTS = new Settings();
+
+/** Hive's formats hold wall-clock times, which Spark reads in the machine's zone whatever the session's is. */
+export const machineZone = (): string => DEFAULTS.get(timeZone);

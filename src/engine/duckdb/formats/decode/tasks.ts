@@ -1,0 +1,58 @@
+// The work that runs in a worker. To add a format, write a Decoder and list it here.
+import { type DataFile, fileError, type Split } from '../../../../storage/formats/files.js';
+import { type FormatKind, formatKind } from '../../../../storage/formats/kinds.js';
+import { Spool } from '../../../../storage/formats/spool/spool.js';
+import { type Survey, type SurveyPlan, surveySplit } from '../../../../storage/formats/text/survey.js';
+import type { Field } from '../../../../types/data-type.js';
+import { at, UnsupportedError } from '../../../../types/errors.js';
+import type { Decoder, Job } from './job.js';
+
+const DECODERS: Partial<Record<FormatKind, () => Promise<Decoder>>> = {
+  hiveText: async () => (await import('./hive.js')).hiveText,
+  openCsv: async () => (await import('./hive.js')).openCsv,
+  text: async () => (await import('./text.js')).text,
+};
+
+function decoderOf(job: Job): Promise<Decoder> {
+  const kind = formatKind(job.format);
+  const load = DECODERS[kind];
+  if (!load) throw new UnsupportedError(`reading ${kind} files`);
+  return load();
+}
+
+async function decode({ job, splits, path }: { job: Job; splits: readonly Split[]; path: string }): Promise<void> {
+  const decodeSplit = await (await decoderOf(job)).open(job);
+  const types = job.wanted.map((position) => at(job.schema, position).type);
+  const spool = new Spool(path, types, job.fileName);
+  try {
+    for (const split of splits) {
+      if (job.fileName) spool.flush();
+      spool.source = split.file.path;
+      await decodeSplit(split, spool).catch((error) => Promise.reject(fileError(split.file.path, error)));
+    }
+    spool.finish();
+  } finally {
+    spool.close();
+  }
+}
+
+async function infer({ job, files }: { job: Job; files: readonly DataFile[] }): Promise<Field[]> {
+  return (await (await decoderOf(job)).infer?.(job, files)) ?? [];
+}
+
+async function survey({ plan, splits }: { plan: SurveyPlan; splits: readonly Split[] }): Promise<Survey[]> {
+  const surveys: Survey[] = [];
+  for (const split of splits) {
+    surveys.push(await surveySplit(split, plan).catch((error) => Promise.reject(fileError(split.file.path, error))));
+  }
+  return surveys;
+}
+
+export const TASKS = { decode, infer, survey };
+
+export type TaskName = keyof typeof TASKS;
+export type TaskInput<Name extends TaskName> = Parameters<(typeof TASKS)[Name]>[0];
+export type TaskOutput<Name extends TaskName> = Awaited<ReturnType<(typeof TASKS)[Name]>>;
+
+export type Reply =
+  { readonly output: unknown } | { readonly errorClass: string; readonly detail: string; readonly message?: string };

@@ -1,0 +1,48 @@
+// The options by which a data source leaves files out.
+import { basename } from 'node:path';
+import type { Env } from '../../../functions/declaration.js';
+import type { DataFile } from '../../../storage/formats/files.js';
+import { badOption, type Options } from '../../../storage/formats/options.js';
+import { parseTimestamp } from '../../../types/datetime-text.js';
+import { zoneOf } from '../../../types/zone.js';
+
+const WILDCARDS: Readonly<Record<string, string>> = { '*': '.*', '?': '.' };
+
+function globPattern(glob: string): RegExp {
+  let depth = 0;
+  const source = glob.replace(
+    /\\(.)|\[([!^]?)([^\]]+)\]|[^\w]/gsu,
+    (token, escaped?: string, not?: string, set?: string) => {
+      if (set) return `[${not && '^'}${set}]`;
+      if (token === '{' || (token === '}' && depth > 0)) {
+        depth += token === '{' ? 1 : -1;
+        return token === '{' ? '(?:' : ')';
+      }
+      if (token === ',' && depth > 0) return '|';
+      return WILDCARDS[token] ?? `\\u{${(escaped ?? token).codePointAt(0)?.toString(16)}}`;
+    },
+  );
+  try {
+    return new RegExp(`^(?:${source})$`, 'su');
+  } catch {
+    throw badOption('pathGlobFilter', glob, 'a file name pattern');
+  }
+}
+
+/** The files that hold data and pass the options. */
+export function selectFiles(files: readonly DataFile[], options: Options, env: Env): DataFile[] {
+  const glob = options.text('pathGlobFilter');
+  const pattern = glob === undefined ? undefined : globPattern(glob);
+  const moment = (key: string): number | undefined => {
+    const text = options.text(key);
+    if (text === undefined) return undefined;
+    const micros = parseTimestamp(text, zoneOf(options.text('timeZone') ?? env.zone), env.now);
+    if (micros === undefined) throw badOption(key, text, 'a time such as 2020-06-01T13:00:00');
+    return Number(micros) / 1000;
+  };
+  const [after = -Infinity, before = Infinity] = [moment('modifiedAfter'), moment('modifiedBefore')];
+  return files.filter(
+    ({ path, size, modifiedAt }) =>
+      size > 0 && modifiedAt > after && modifiedAt < before && (pattern?.test(basename(path)) ?? true),
+  );
+}

@@ -1,0 +1,113 @@
+// Reading, inferring and writing data files, whatever their format.
+import type { Properties, StorageFormat } from '../../../catalog/catalog.js';
+import { Settings } from '../../../config/settings.js';
+import type { DataFile } from '../../../storage/formats/files.js';
+import { type FormatKind, formatKind } from '../../../storage/formats/kinds.js';
+import { lineSepOf, Options } from '../../../storage/formats/options.js';
+import { checkSchema } from '../../../storage/formats/schemas.js';
+import { type Field, STRING } from '../../../types/data-type.js';
+import { at, SkepError, UnsupportedError } from '../../../types/errors.js';
+import type { FileScan, FormatIo, ReadRequest, WriteRequest } from './contract.js';
+import { jobOf } from './decode/job.js';
+import { runTask } from './decode/pool.js';
+import { decodeFiles } from './decode/scan.js';
+import { selectFiles } from './file-filters.js';
+import { readHiveText } from './hive-text-read.js';
+import { writeHiveText, writeOpenCsv } from './hive-text-write.js';
+import { TEXT_EXTENSIONS, textCodecOf, writeLines } from './lines-write.js';
+import { countParquetRows, inferParquet, readParquet } from './parquet-read.js';
+import { parquetCodecOf, writeParquet } from './parquet-write.js';
+import { noRowsSql } from './sql.js';
+
+export type { ColumnTest, FileScan, FormatIo, ReadRequest, WriteRequest } from './contract.js';
+export type { DataFile };
+export { checkSchema };
+
+type Writer = (request: WriteRequest, options: Options, io: FormatIo) => Promise<number>;
+
+const writeText: Writer = (request, options, io) =>
+  writeLines(
+    request,
+    'c0',
+    { codec: textCodecOf(options), encoding: options.text('encoding'), lineSep: lineSepOf(options) },
+    io,
+  );
+
+const WRITERS: Partial<Record<FormatKind, Writer>> = {
+  parquet: writeParquet,
+  hiveText: writeHiveText,
+  openCsv: writeOpenCsv,
+  text: writeText,
+};
+
+export async function readFiles(all: ReadRequest, io: FormatIo): Promise<FileScan> {
+  const kind = formatKind(all.format);
+  const options = new Options(all.format, all.properties);
+  const request = { ...all, files: selectFiles(all.files, options, io.env) };
+  if (!request.files.length) return { sql: noRowsSql(request) };
+  if (kind === 'parquet') return readParquet(request, io);
+  checkSchema(
+    request.format,
+    request.wanted.map((position) => at(request.schema, position)),
+  );
+  return kind === 'hiveText' ? readHiveText(request, options, io) : decodeFiles(request, io);
+}
+
+export async function inferSchema(format: StorageFormat, all: readonly DataFile[], io: FormatIo): Promise<Field[]> {
+  const kind = formatKind(format);
+  if (kind === 'text') return [{ name: 'value', type: STRING }];
+  const options = new Options(format);
+  const files = selectFiles(all, options, io.env);
+  const job = jobOf({ format, properties: {}, schema: [], files, wanted: [], fileName: false }, io);
+  const fields = await (kind === 'parquet'
+    ? inferParquet(options, files, io)
+    : runTask('infer', { job, files }, io.signal));
+  if (fields.length) return fields;
+  const why = files.length ? 'its files name no columns' : 'there are no data files';
+  throw new SkepError(
+    'UNABLE_TO_INFER_SCHEMA',
+    `Cannot infer a schema for ${format.provider}: ${why}. List the columns.`,
+  );
+}
+
+/** The number of rows, where the files' metadata has it. */
+export async function countRows(
+  format: StorageFormat,
+  files: readonly DataFile[],
+  io: FormatIo,
+): Promise<number | undefined> {
+  if (formatKind(format) !== 'parquet') return undefined;
+  return countParquetRows(selectFiles(files, new Options(format), io.env), io);
+}
+
+function writerOf(format: StorageFormat): Writer {
+  const kind = formatKind(format);
+  const writer = WRITERS[kind];
+  if (writer) return writer;
+  if (kind === 'regex') throw new UnsupportedError('writing with RegexSerDe', 'Hive cannot either.');
+  throw new UnsupportedError(`writing ${kind.toUpperCase()} files`, 'Write a Parquet table, or use the Spark engine.');
+}
+
+/** Refuses a format that Skep only reads, before any work is done. */
+export function checkWritable(format: StorageFormat): void {
+  writerOf(format);
+}
+
+/** Returns the number of rows written. */
+export async function writeFile(request: WriteRequest, io: FormatIo): Promise<number> {
+  const write = writerOf(request.format);
+  checkSchema(request.format, request.schema);
+  return write(request, new Options(request.format, request.properties), io);
+}
+
+/** How the name of a written file ends, as Spark's do: `.snappy.parquet`, `.csv.gz`. */
+export function fileExtension(format: StorageFormat, properties: Properties, settings = new Settings()): string {
+  const kind = formatKind(format);
+  const options = new Options(format, properties);
+  if (kind === 'parquet') {
+    const codec = parquetCodecOf(options, settings);
+    return `${codec === 'uncompressed' ? '' : `.${codec.replace('gzip', 'gz').replace('_', '')}`}.parquet`;
+  }
+  if (format.provider === 'hive') return '';
+  return `.${kind === 'text' ? 'txt' : kind}${TEXT_EXTENSIONS[textCodecOf(options)]}`;
+}

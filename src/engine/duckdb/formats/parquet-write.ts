@@ -1,0 +1,76 @@
+// Parquet files from which Spark reads every type back.
+import { SPARK_VERSION } from '../../../config/install.js';
+import { parquetCodec } from '../../../config/settings/formats.js';
+import type { Settings } from '../../../config/settings.js';
+import { lambda } from '../../../functions/sql.js';
+import { fieldSql, identifierSql, stringSql } from '../../../sql/duckdb.js';
+import { fieldsOf } from '../../../storage/formats/columns.js';
+import type { Options } from '../../../storage/formats/options.js';
+import { SPARK_SCHEMA_KEY, SPARK_VERSION_KEY } from '../../../storage/formats/parquet/codes.js';
+import { type DataType, type Field, withoutBounds } from '../../../types/data-type.js';
+import { SkepError, UnsupportedError } from '../../../types/errors.js';
+import { sparkJsonOfSchema } from '../../../types/spark-json.js';
+import type { FormatIo, WriteRequest } from './contract.js';
+import { copyRows } from './sql.js';
+
+export function parquetCodecOf(options: Options, settings: Settings): string {
+  const name = options.text('compression', 'parquet.compression') ?? settings.get(parquetCodec);
+  const codec = parquetCodec.type.parse(name);
+  if (codec) return codec === 'none' ? 'uncompressed' : codec === 'lz4' ? 'lz4_raw' : codec;
+  throw new SkepError(
+    'CODEC_NOT_AVAILABLE.WITH_AVAILABLE_CODECS_SUGGESTION',
+    `Parquet cannot be written with the codec ${name}. Use ${parquetCodec.type.expected}.`,
+  );
+}
+
+/** DuckDB would rename such fields without a word. */
+function checkNames(fields: readonly Field[]): void {
+  const names = new Set(fields.map(({ name }) => name.toLowerCase()));
+  if (names.size < fields.length || names.has('')) {
+    throw new UnsupportedError('writing Parquet fields whose names are empty or differ only by case');
+  }
+}
+
+/** A value in the form that the file should hold: structs under their own names, instants marked as such. */
+function storedSql(sql: string, type: DataType): string {
+  const each = (list: string, element: DataType): string =>
+    storedSql('item', element) === 'item'
+      ? list
+      : `list_transform(${list}, ${lambda((item) => storedSql(item, element))})`;
+  const fields = fieldsOf(type);
+  if (fields) {
+    checkNames(fields);
+    const parts = fields.map(
+      (field, i) => `${identifierSql(field.name)} := ${storedSql(fieldSql(sql, i), field.type)}`,
+    );
+    return `CASE WHEN ${sql} IS NOT NULL THEN struct_pack(${parts.join(', ')}) END`;
+  }
+  switch (type.kind) {
+    case 'timestamp':
+      return `make_timestamptz(epoch_us(${sql}))`;
+    case 'variant':
+      return `CAST(CAST(${sql} AS JSON) AS VARIANT)`;
+    case 'array':
+      return each(sql, type.element);
+    case 'map': {
+      const [keys, values] = [`map_keys(${sql})`, `map_values(${sql})`];
+      const converted = `map(${each(keys, type.key)}, ${each(values, type.value)})`;
+      return converted === `map(${keys}, ${values})` ? sql : converted;
+    }
+    default:
+      return sql;
+  }
+}
+
+export function writeParquet(request: WriteRequest, options: Options, io: FormatIo): Promise<number> {
+  checkNames(request.schema);
+  const schema = request.schema.map((field) => ({ ...field, type: withoutBounds(field.type) }));
+  const columns = schema.map(({ name, type }, i) => `${storedSql(`c${i}`, type)} AS ${identifierSql(name)}`);
+  // The version tells Spark that dates are Gregorian throughout; the schema holds the types that Parquet lacks.
+  const metadata = [
+    `${stringSql(SPARK_VERSION_KEY)}: ${stringSql(SPARK_VERSION)}`,
+    `${stringSql(SPARK_SCHEMA_KEY)}: encode(${stringSql(sparkJsonOfSchema(schema))})`,
+  ];
+  const codec = parquetCodecOf(options, io.env.settings);
+  return copyRows(request, columns, `FORMAT parquet, COMPRESSION '${codec}', KV_METADATA {${metadata.join(', ')}}`, io);
+}

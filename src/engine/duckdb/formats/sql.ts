@@ -1,0 +1,47 @@
+// SQL that the readers and writers share.
+import { fill } from '../../../plan/template.js';
+import { nullSql, stringSql } from '../../../sql/duckdb.js';
+import type { DataFile } from '../../../storage/formats/files.js';
+import { BIGINT } from '../../../types/data-type.js';
+import { at, UnsupportedError } from '../../../types/errors.js';
+import type { FormatIo, ReadRequest, WriteRequest } from './contract.js';
+
+/** DuckDB takes every path for a pattern. */
+function literalPath(path: string): string {
+  if (!/[*?[]/.test(path)) return path;
+  if (path.includes('\\')) throw new UnsupportedError(`the path ${path}, which has both a backslash and one of * ? [`);
+  return path.replace(/[*?[]/g, '[$&]');
+}
+
+export const pathsSql = (files: readonly Pick<DataFile, 'path'>[]): string =>
+  `[${files.map(({ path }) => stringSql(literalPath(path))).join(', ')}]`;
+
+/** The option that makes a scan give each row's file, as a last column under a name that no file's column has. */
+export const fileNameOption = (fileName: boolean): string => (fileName ? ", filename = 'skep file path'" : '');
+export const FILE_NAME_COLUMN = '"skep file path"';
+
+/** The select list of a scan, from the SQL of each wanted column. */
+export function selectSql(request: ReadRequest, column: (position: number) => string, path = FILE_NAME_COLUMN): string {
+  const columns = request.wanted.map((position) => `${column(position)} AS d${position}`);
+  if (request.fileName) columns.push(`${path} AS file_path`);
+  return `SELECT ${fill(columns.join(', '), [], 'part') || 'true AS filler'}`;
+}
+
+export const noRowsSql = (request: ReadRequest): string =>
+  `${selectSql(request, (position) => nullSql(at(request.schema, position).type), "''")} WHERE false`;
+
+export const aliasesSql = (count: number): string => Array.from({ length: count }, (_, i) => `c${i}`).join(', ');
+
+/** Writes `columns`, which read the request's query as `c0`, `c1`…, and returns the number of rows. */
+export async function copyRows(
+  request: WriteRequest,
+  columns: readonly string[],
+  options: string,
+  io: FormatIo,
+): Promise<number> {
+  const select = fill(columns.join(', '), [], 'part');
+  const query = `SELECT ${select} FROM (${request.sql}) AS written(${aliasesSql(request.schema.length)})`;
+  const sql = `COPY (${query}) TO ${stringSql(request.path)} (${options}, USE_TMP_FILE false)`;
+  const rows = await io.duck.rows(sql, [BIGINT], { signal: io.signal });
+  return Number(at(at(rows, 0), 0));
+}

@@ -1,0 +1,162 @@
+// A Parquet file's columns, with the older layouts of lists and maps resolved, and the types Spark gives them.
+import {
+  arrayOf,
+  BIGINT,
+  BINARY,
+  BOOLEAN,
+  DATE,
+  type DataType,
+  DOUBLE,
+  decimalOf,
+  FLOAT,
+  INT,
+  MAX_PRECISION,
+  mapOf,
+  SMALLINT,
+  STRING,
+  structOf,
+  TIMESTAMP,
+  TIMESTAMP_NTZ,
+  TINYINT,
+  VARIANT,
+  VOID,
+} from '../../../types/data-type.js';
+import { at, SkepError } from '../../../types/errors.js';
+import { CONVERTED, ELEMENT, LOGICAL, PHYSICAL, type Physical, REPETITION } from './codes.js';
+import type { Struct } from './compact.js';
+
+export interface StoredLeaf {
+  readonly kind: 'leaf';
+  readonly physical: Physical;
+  /** A name from `CONVERTED` or `LOGICAL`; empty when there is none. */
+  readonly annotation: string;
+  /** Absent when Spark has no such type. */
+  readonly type?: DataType;
+  /** A timestamp marked as adjusted to UTC. */
+  readonly utc?: boolean;
+}
+
+export interface StoredField {
+  readonly name: string;
+  readonly stored: Stored;
+}
+
+export type Stored =
+  | StoredLeaf
+  | { readonly kind: 'variant' }
+  | { readonly kind: 'list'; readonly element: Stored }
+  | { readonly kind: 'map'; readonly key: Stored; readonly value: Stored }
+  | { readonly kind: 'struct'; readonly fields: readonly StoredField[] };
+
+interface Node {
+  readonly element: Struct;
+  readonly name: string;
+  readonly repeated: boolean;
+  readonly annotation: string;
+  readonly children: readonly Node[];
+}
+
+const PLAIN_TYPES = { BOOLEAN, INT32: INT, INT64: BIGINT, INT96: TIMESTAMP, FLOAT, DOUBLE, BINARY, FIXED: BINARY };
+
+const ANNOTATED_TYPES: Readonly<Record<string, DataType>> = {
+  UTF8: STRING,
+  ENUM: STRING,
+  JSON: STRING,
+  BSON: BINARY,
+  DATE,
+  NULL: VOID,
+  INT_8: TINYINT,
+  INT_16: SMALLINT,
+  INT_32: INT,
+  INT_64: BIGINT,
+  UINT_8: SMALLINT,
+  UINT_16: INT,
+  UINT_32: BIGINT,
+  UINT_64: decimalOf(20, 0),
+  TIMESTAMP_MILLIS: TIMESTAMP,
+  TIMESTAMP_MICROS: TIMESTAMP,
+};
+
+function annotationOf(element: Struct): string {
+  const logical = element.struct(ELEMENT.logical);
+  const name = Object.entries(LOGICAL).find(([, id]) => id === logical?.choice)?.[0];
+  const details = logical?.struct(logical.choice ?? 0);
+  if (name === 'INTEGER') return `${details?.number(2) ? '' : 'U'}INT_${details?.number(1)}`;
+  if (name === 'TIMESTAMP') return `TIMESTAMP_${['MILLIS', 'MICROS', 'NANOS'][(details?.struct(2)?.choice ?? 0) - 1]}`;
+  return name ?? CONVERTED[element.number(ELEMENT.converted) ?? -1] ?? '';
+}
+
+function leafOf({ element, annotation }: Node, physical: Physical): StoredLeaf {
+  const leaf = { kind: 'leaf', physical, annotation } as const;
+  const logical = element.struct(ELEMENT.logical);
+  if (annotation === 'DECIMAL') {
+    const details = logical?.struct(LOGICAL.DECIMAL);
+    const precision = details?.number(2) ?? element.number(ELEMENT.precision) ?? 0;
+    const scale = details?.number(1) ?? element.number(ELEMENT.scale) ?? 0;
+    return precision > MAX_PRECISION ? leaf : { ...leaf, type: decimalOf(precision, scale) };
+  }
+  const type = annotation ? ANNOTATED_TYPES[annotation] : PLAIN_TYPES[physical];
+  const utc = logical?.struct(LOGICAL.TIMESTAMP)?.number(1);
+  return { ...leaf, type: type && utc === 0 ? TIMESTAMP_NTZ : type, utc: utc === 1 };
+}
+
+/** A node's type, were it not repeated. */
+function singleOf(node: Node): Stored {
+  const physical = PHYSICAL[node.element.number(ELEMENT.physical) ?? -1];
+  if (physical && !node.children.length) return leafOf(node, physical);
+  if (node.annotation === 'VARIANT') return { kind: 'variant' };
+  const [child] = node.children;
+  if (child?.repeated && node.children.length === 1) {
+    if (node.annotation === 'LIST') {
+      // In the two-level layouts of Avro, Thrift and old Spark, the repeated node is itself the element.
+      const isElement = child.children.length !== 1 || child.name === 'array' || child.name === `${node.name}_tuple`;
+      return { kind: 'list', element: isElement ? singleOf(child) : storedOf(at(child.children, 0)) };
+    }
+    if (node.annotation.startsWith('MAP') && child.children.length === 2) {
+      return { kind: 'map', key: storedOf(at(child.children, 0)), value: storedOf(at(child.children, 1)) };
+    }
+  }
+  return { kind: 'struct', fields: node.children.map(fieldOf) };
+}
+
+const storedOf = (node: Node): Stored => (node.repeated ? { kind: 'list', element: singleOf(node) } : singleOf(node));
+
+const fieldOf = (node: Node): StoredField => ({ name: node.name, stored: storedOf(node) });
+
+/** The columns of a footer's schema, which lists its tree depth first. */
+export function storedFields(elements: readonly Struct[]): StoredField[] {
+  let next = 0;
+  const readNode = (): Node => {
+    const element = elements[next++];
+    if (!element) throw new Error('its schema is damaged');
+    const children: Node[] = [];
+    for (let left = element.number(ELEMENT.children) ?? 0; left > 0; left--) children.push(readNode());
+    const repeated = element.number(ELEMENT.repetition) === REPETITION.repeated;
+    return { element, name: element.text(ELEMENT.name) ?? '', repeated, annotation: annotationOf(element), children };
+  };
+  return readNode().children.map(fieldOf);
+}
+
+export const describeStored = (stored: Stored): string =>
+  stored.kind === 'leaf' ? `${stored.physical}${stored.annotation && ` (${stored.annotation})`}` : `a ${stored.kind}`;
+
+export const isRawBinary = (leaf: StoredLeaf): boolean => leaf.physical === 'BINARY' && !leaf.annotation;
+
+export function inferredType(stored: Stored, rules: { binaryAsString: boolean; ntz: boolean }): DataType {
+  switch (stored.kind) {
+    case 'variant':
+      return VARIANT;
+    case 'list':
+      return arrayOf(inferredType(stored.element, rules));
+    case 'map':
+      return mapOf(inferredType(stored.key, rules), inferredType(stored.value, rules));
+    case 'struct':
+      return structOf(stored.fields.map((field) => ({ name: field.name, type: inferredType(field.stored, rules) })));
+    case 'leaf':
+      if (!stored.type) {
+        throw new SkepError('PARQUET_TYPE_ILLEGAL', `No SQL type matches Parquet's ${describeStored(stored)}.`);
+      }
+      if (stored.type.kind === 'timestamp_ntz' && !rules.ntz) return TIMESTAMP;
+      return rules.binaryAsString && isRawBinary(stored) ? STRING : stored.type;
+  }
+}
