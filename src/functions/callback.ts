@@ -11,6 +11,8 @@ export interface Callback {
   /** It is given NULLs too. Otherwise a NULL argument makes the result NULL. */
   readonly takesNulls?: boolean;
   readonly volatile?: boolean;
+  /** Wraps the work on each chunk of rows, to bound its time. */
+  readonly guard?: <T>(work: () => T) => T;
   /** Annotate the parameters as types/value.ts says. A thrown SkepError fails the query with its class. */
   readonly run: (...args: never[]) => Value;
 }

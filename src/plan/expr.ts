@@ -14,6 +14,8 @@ export type Expr = {
 export interface Literal {
   readonly kind: 'literal';
   readonly value: Value;
+  /** The value of a cast of a literal, which Spark does not treat as a literal when it picks types. */
+  readonly folded?: boolean;
 }
 
 /** A column of an input, or of an enclosing query. */

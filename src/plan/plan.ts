@@ -110,6 +110,8 @@ export interface Stage {
     | {
         readonly kind: 'script';
         readonly command: string;
+        /** It has no AS clause: a line's first field is `key`, and the rest `value`. */
+        readonly schemaless?: boolean;
         readonly inputFormat?: RowFormat;
         readonly outputFormat?: RowFormat;
       }

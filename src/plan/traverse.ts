@@ -190,3 +190,11 @@ export function outerColumnsOf(plan: Plan): ReadonlySet<number> {
   outerColumns.set(plan, read);
   return read;
 }
+
+/** The node over other inputs with the same columns. WITH tables are left alone. */
+export function mapInputs(plan: Plan, change: (input: Plan) => Plan): Plan {
+  if (plan.kind === 'join') return { ...plan, left: change(plan.left), right: change(plan.right) };
+  if (plan.kind === 'setOperation') return { ...plan, inputs: plan.inputs.map(change) };
+  if (plan.kind === 'recursion') return { ...plan, anchor: change(plan.anchor), step: change(plan.step) };
+  return 'input' in plan ? { ...plan, input: change(plan.input) } : plan;
+}

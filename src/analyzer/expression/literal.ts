@@ -1,9 +1,10 @@
-import { doubleText, floatText } from '../../functions/cast/float-text.js';
 import { literal } from '../../plan/build.js';
 import type { Expr } from '../../plan/expr.js';
 import type { DataType } from '../../types/data-type.js';
+import { scientificText } from '../../types/decimal.js';
+import { floatText } from '../../types/float-text.js';
 import { intervalLiteralText } from '../../types/interval-text.js';
-import { decimalText, type Value } from '../../types/value.js';
+import type { Value } from '../../types/value.js';
 
 /** A literal, printed as Spark prints it in a column's name. */
 export const writtenLiteral = (value: Value, type: DataType): Expr => literal(value, type, textOf(value, type));
@@ -12,11 +13,10 @@ function textOf(value: Value, type: DataType): string {
   if (value === null) return 'NULL';
   switch (type.kind) {
     case 'decimal':
-      return decimalText(value as bigint, type.scale);
+      return scientificText(value as bigint, type.scale);
     case 'double':
-      return doubleText(value as number);
     case 'float':
-      return floatText(value as number);
+      return floatText(value as number, type.kind);
     case 'binary':
       return `X'${Buffer.from(value as Uint8Array)
         .toString('hex')

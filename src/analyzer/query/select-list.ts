@@ -1,0 +1,91 @@
+// The select list: stars, generators, lateral aliases and the names of the columns.
+import { lateralAliases } from '../../config/settings/analyzer.js';
+import { reference } from '../../plan/build.js';
+import type { Expr } from '../../plan/expr.js';
+import { attribute } from '../../plan/plan.js';
+import type { Expression, Name, SelectItem } from '../../sql/ast/expression.js';
+import { at, SkepError } from '../../types/errors.js';
+import { bind, type Column, folded, type Scope } from '../context.js';
+import { findFunction } from '../expression/find-function.js';
+import { bindGenerator, type Generator, withAliases } from '../expression/generator.js';
+import { expand } from '../expression/star.js';
+import { attempt, lookupIn, matchIn, withFields } from '../names.js';
+import { columnOf } from '../relation.js';
+import { shared } from '../shared.js';
+
+export interface Item {
+  readonly column: Column;
+  /** Over the select's input. It becomes shared when a later item uses its alias. */
+  value: Expr;
+  /** It has a name of its own making, which other clauses may use. */
+  readonly aliased: boolean;
+}
+
+export interface SelectList {
+  readonly items: readonly Item[];
+  readonly generators: readonly Generator[];
+}
+
+export function bindSelectList(written: readonly SelectItem[], scope: Scope): SelectList {
+  const { context, input } = scope;
+  const items: Item[] = [];
+  const generators: Generator[] = [];
+  const aliases = new Map<string, Item[]>();
+
+  const add = (value: Expr, name: string, source?: Column, generated?: boolean): void => {
+    const fresh = { ...columnOf(attribute(name, value.type)), generated };
+    const item = { value, aliased: !source, column: source ? { ...source, name, attribute: fresh.attribute } : fresh };
+    items.push(item);
+    if (!source) aliases.set(folded(name, context), [...(aliases.get(folded(name, context)) ?? []), item]);
+  };
+
+  const lateral = (name: Name): Expr | undefined => {
+    const [item, another] = aliases.get(folded(at(name, 0), context)) ?? [];
+    if (!item || !context.env.settings.get(lateralAliases)) return undefined;
+    if (another)
+      throw new SkepError('AMBIGUOUS_LATERAL_COLUMN_ALIAS', `More than one earlier item is named \`${name[0]}\`.`);
+    item.value = shared(item.value);
+    const value = withFields({ ...item.value, name: at(name, 0) }, name.slice(1), context);
+    return { ...value, text: `lateralAliasReference(${name.join('.')})` };
+  };
+  const listScope: Scope = { ...scope, lookup: (name) => lookupIn(input, name, context) ?? lateral(name) };
+
+  for (const { value: expression, aliases: names } of written) {
+    const [alias] = names;
+    const expanded = alias === undefined ? expand(expression, scope) : undefined;
+    const generator =
+      expression.kind === 'call' && bindGenerator(findFunction(expression.name, context), expression, listScope);
+    if (expanded) {
+      for (const { value, name, column } of expanded) add(value, name, column);
+    } else if (generator) {
+      const named = withAliases(generator, names);
+      generators.push(named);
+      for (const column of named.columns) add(reference(column), column.name);
+    } else if (names.length > 1) {
+      throw new SkepError(
+        'MULTI_ALIAS_WITHOUT_GENERATOR',
+        `Only a generator takes several names: ${names.join(', ')}.`,
+      );
+    } else {
+      const value = bind(expression, listScope);
+      const natural = alias ?? naturalName(expression, value, listScope);
+      const match =
+        alias === undefined && expression.kind === 'column'
+          ? attempt(() => matchIn(input, expression.name, context))
+          : undefined;
+      const generated = natural === undefined && expression.kind !== 'literal';
+      add(value, natural ?? value.text, match && !match.fields.length ? match.column : undefined, generated);
+    }
+  }
+  return { items, generators };
+}
+
+/** A column keeps its name, even under a cast; anything else is named by its text. */
+function naturalName(expression: Expression, value: Expr, scope: Scope): string | undefined {
+  if (expression.kind === 'column') return value.name;
+  if (expression.kind !== 'cast' || expression.value.kind !== 'column') return undefined;
+  const inner = bind(expression.value, scope);
+  return inner.name !== undefined && !inner.text.endsWith(`.${inner.name}`) && !inner.text.endsWith(']')
+    ? inner.name
+    : undefined;
+}

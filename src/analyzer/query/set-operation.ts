@@ -1,0 +1,75 @@
+import { castTo } from '../../functions/cast/index.js';
+import { commonType } from '../../functions/coercion/index.js';
+import { attribute, computed, type Plan } from '../../plan/plan.js';
+import { project } from '../../plan/relational.js';
+import type { Query, SetOperation } from '../../sql/ast/query.js';
+import { type DataType, withoutBounds } from '../../types/data-type.js';
+import { at, SkepError } from '../../types/errors.js';
+import { typeSql } from '../../types/type-names.js';
+import { checkComparableRows } from '../checks.js';
+import { type Context, type Relation, relationOf } from '../context.js';
+import { referenceTo } from '../names.js';
+import { relationOver } from '../relation.js';
+
+export const castColumns = ({ plan, columns }: Relation, types: readonly DataType[], { env }: Context): Plan =>
+  project(
+    plan,
+    columns.map((column, i) => computed(column.name, castTo(env, referenceTo(column), at(types, i)))),
+  );
+
+export function checkWidth(operator: string, first: Relation, other: Relation): void {
+  if (other.columns.length === first.columns.length) return;
+  throw new SkepError(
+    'NUM_COLUMNS_MISMATCH',
+    `${operator.toUpperCase()} needs the same number of columns on each side, but has ${first.columns.length} and ${other.columns.length}.`,
+  );
+}
+
+export function analyzeSetOperation(operation: SetOperation, context: Context): Relation {
+  // A long chain of unions is one node, built without recursion.
+  const { operator, all } = operation;
+  const operands: Query[] = [operation.right];
+  let first = operation.left;
+  while (operator === 'union' && first.kind === 'setOperation' && first.operator === operator && first.all === all) {
+    operands.push(first.right);
+    first = first.left;
+  }
+  const head = relationOf(first, context);
+  let inputs = [head];
+  let types = head.columns.map((column) => withoutBounds(column.attribute.type));
+  const combined = (): Relation => {
+    const output = head.columns.map(({ name }, i) => attribute(name, at(types, i)));
+    if (!all || operator !== 'union') checkComparableRows(output);
+    return relationOver({
+      kind: 'setOperation',
+      operator,
+      all,
+      inputs: inputs.map((input) => castColumns(input, types, context)),
+      output,
+    });
+  };
+
+  for (const operand of operands.reverse()) {
+    const next = relationOf(operand, context);
+    checkWidth(operator, head, next);
+    const wider = types.map((type, i) => widen(operator, i, type, at(next.columns, i).attribute.type, context));
+    // Spark widens pair by pair, and a value cast twice can differ from one cast once.
+    if (inputs.length > 1 && wider.some((type, i) => typeSql(type) !== typeSql(at(types, i)))) inputs = [combined()];
+    inputs.push(next);
+    types = wider;
+  }
+  const result = combined();
+  return {
+    ...result,
+    columns: result.columns.map((column, i) => ({ ...column, generated: head.columns[i]?.generated })),
+  };
+}
+
+function widen(operator: string, index: number, left: DataType, right: DataType, { env }: Context): DataType {
+  const type = commonType(env, [left, right]);
+  if (type) return withoutBounds(type);
+  throw new SkepError(
+    'INCOMPATIBLE_COLUMN_TYPE',
+    `${operator.toUpperCase()} cannot combine "${typeSql(left)}" and "${typeSql(right)}" in column ${index + 1}.`,
+  );
+}

@@ -1,0 +1,88 @@
+import { type Prepared, prepare } from '../engine/duckdb/prepare.js';
+import { clientValue } from '../functions/cast/index.js';
+import { reference } from '../plan/build.js';
+import { describePlan } from '../plan/describe.js';
+import type { Expr } from '../plan/expr.js';
+import { computed, type Plan } from '../plan/plan.js';
+import { oneRow, project } from '../plan/relational.js';
+import { nodesOf } from '../plan/traverse.js';
+import type { BatchStream, Result } from '../types/batch.js';
+import { withoutBounds } from '../types/data-type.js';
+import { at } from '../types/errors.js';
+import type { Row, Value } from '../types/value.js';
+import { checkAdmin } from './access.js';
+import { envOf } from './evaluate.js';
+import type { StatementContext } from './session.js';
+import { sourcesFor } from './table/sources.js';
+
+const DATA_NODES = new Set<Plan['kind']>(['scan', 'native', 'recursion', 'stage', 'generate', 'join']);
+
+export async function preparePlan(plan: Plan, context: StatementContext, dryRun = false): Promise<Prepared> {
+  const { session, signal } = context;
+  const nodes = [...nodesOf(plan)];
+  if (nodes.some((node) => node.kind === 'stage' && node.work.kind === 'script')) checkAdmin(context, 'run a script');
+  // A query over constants need not queue behind real work.
+  if (!dryRun && nodes.some((node) => DATA_NODES.has(node.kind))) await context.admit?.();
+  const { duck, tempDir } = session.runtime;
+  const prepared = await prepare(
+    plan,
+    sourcesFor(context),
+    { duck, tempDir, signal, env: envOf(context), files: session.files },
+    dryRun,
+  );
+  context.describe?.('embedded', () => describePlan(prepared.plan, prepared.sources));
+  return prepared;
+}
+
+/** Runs a plan for a client. */
+export async function runPlan(plan: Plan, context: StatementContext): Promise<Result> {
+  const { session, signal, trackProgress } = context;
+  const env = envOf(context);
+  const shown = plan.output.map((column) => computed(column.name, clientValue(env, reference(column))));
+  const { sql, release } = await preparePlan(project(plan, shown), context);
+  try {
+    const stream = await session.runtime.duck.stream(sql, { signal, trackProgress });
+    return {
+      columns: plan.output.map(({ name, type }) => ({ name, type: withoutBounds(type) })),
+      stream: releasing(stream, release),
+    };
+  } catch (error) {
+    await release();
+    throw error;
+  }
+}
+
+/** Lets go of the files as soon as the last row is out, without waiting for the client to close. */
+function releasing(stream: BatchStream, release: () => Promise<void>): BatchStream {
+  return {
+    async next() {
+      const batch = await stream.next().catch(async (error: unknown) => {
+        await release();
+        throw error;
+      });
+      if (!batch) await release();
+      return batch;
+    },
+    close: () => stream.close().finally(release),
+  };
+}
+
+export async function collectPlan(plan: Plan, context: StatementContext): Promise<Row[]> {
+  const { session, signal, trackProgress } = context;
+  const { sql, release } = await preparePlan(plan, context);
+  try {
+    return await session.runtime.duck.rows(
+      sql,
+      plan.output.map(({ type }) => type),
+      { signal, trackProgress },
+    );
+  } finally {
+    await release();
+  }
+}
+
+/** The value of an expression, which may hold subqueries and user code. */
+export async function computeValue(expr: Expr, context: StatementContext): Promise<Value> {
+  if (expr.kind === 'literal') return expr.value;
+  return at(at(await collectPlan(project(oneRow(), [computed('value', expr)]), context), 0), 0);
+}

@@ -1,0 +1,126 @@
+import type { Aggregate, Apply, Bound, Expr, SortKey, Subquery, WindowCall } from '../../../plan/expr.js';
+import { columnSql, type Plan } from '../../../plan/plan.js';
+import { fill, slotUses } from '../../../plan/template.js';
+import { hasSubquery, isVolatile } from '../../../plan/traverse.js';
+import { physicalType, valueSql } from '../../../sql/duckdb.js';
+import { at, SkepError } from '../../../types/errors.js';
+import { sortableSql } from './sortable.js';
+
+/** What lowering an expression needs from the query around it. */
+export interface Surroundings {
+  /** Notes that the column is read. */
+  use(id: number): void;
+  /** A SELECT of all the plan's columns. */
+  subquery(plan: Plan): string;
+}
+
+const ALONE: Surroundings = {
+  use: () => undefined,
+  subquery: () => {
+    throw new SkepError('INTERNAL_ERROR', 'A subquery can be lowered only as part of a plan.');
+  },
+};
+
+/** An argument may be written out again until its copies reach this many characters; past that it is bound once. */
+const REPEAT_BUDGET = 1500;
+/** Columns and literals: never worth binding. */
+const TRIVIAL = 60;
+
+let names = 0;
+
+export function lowerExpr(expr: Expr, around: Surroundings = ALONE): string {
+  switch (expr.kind) {
+    case 'literal':
+      return valueSql(expr.value, expr.type);
+    case 'column':
+      around.use(expr.id);
+      return columnSql(expr);
+    case 'variable':
+      return expr.param;
+    case 'lambda':
+      return lowerExpr(expr.body, around);
+    case 'apply':
+      return lowerApply(expr, around);
+    case 'aggregate':
+    case 'window': {
+      const sql = lowerPrimitive(expr, around);
+      return expr.raw ? sql : `CAST(${sql} AS ${physicalType(expr.type)})`;
+    }
+    case 'subquery':
+      return expr.mode === 'in' && expr.args.length === 1
+        ? `coalesce(${lowerSubquery(expr, around)}, false)`
+        : lowerSubquery(expr, around);
+    case 'external':
+      throw new SkepError('INTERNAL_ERROR', `${expr.routine.name} was not moved to a stage.`);
+  }
+}
+
+/** For WHERE and ON, where NULL and false are alike, so that a plain IN can become a semi join. */
+export const lowerTest = (expr: Expr, around: Surroundings): string =>
+  expr.kind === 'subquery' ? lowerSubquery(expr, around) : lowerExpr(expr, around);
+
+function lowerApply({ template, args }: Apply, around: Surroundings): string {
+  const uses = slotUses(template, args.length);
+  const sql = args.map((arg, i) => (uses[i] ? lowerExpr(arg, around) : ''));
+  const costly = (arg: Expr, i: number): boolean => {
+    const [count, { length }] = [at(uses, i), at(sql, i)];
+    if (count < 2 || arg.kind === 'lambda' || arg.kind === 'literal') return false;
+    return isVolatile(arg) || hasSubquery(arg) || (length > TRIVIAL && length * count > REPEAT_BUDGET);
+  };
+  let bound = args.map(costly);
+  // DuckDB allows no subquery inside a lambda, whether the template's own or the one that binds.
+  if (bound.includes(true) || template.includes('lambda ')) {
+    bound = args.map((arg, i) => at(bound, i) || (at(uses, i) > 0 && hasSubquery(arg)));
+  }
+  const prefix = `v${names++}`;
+  const values = sql.filter((_, i) => bound[i]);
+  if (!values.length) return fill(template, sql, prefix);
+  const single = values.length === 1;
+  const slots = sql.map((text, i) => (bound[i] ? (single ? prefix : `struct_extract(${prefix}, 'a${i}')`) : text));
+  const packed = single
+    ? values[0]
+    : `struct_pack(${sql.flatMap((text, i) => (bound[i] ? `a${i} := ${text}` : [])).join(', ')})`;
+  return `list_transform([${packed}], lambda ${prefix}: ${fill(template, slots, prefix)})[1]`;
+}
+
+export function lowerKeys(keys: readonly SortKey[], around: Surroundings): string {
+  return keys
+    .map(({ value, descending, nullsFirst }) => {
+      // DuckDB would read a bare constant as a position, or refuse it.
+      const sql = value.kind === 'literal' ? 'CAST(0 AS INTEGER)' : lowerExpr(sortableSql(value), around);
+      return `${sql} ${descending ? 'DESC' : 'ASC'} NULLS ${nullsFirst ? 'FIRST' : 'LAST'}`;
+    })
+    .join(', ');
+}
+
+function lowerPrimitive(call: Aggregate | WindowCall, around: Surroundings): string {
+  const lower = (expr: Expr): string => lowerExpr(expr, around);
+  const orderBy = call.orderBy?.length ? ` ORDER BY ${lowerKeys(call.orderBy, around)}` : '';
+  const inner = `${call.distinct ? 'DISTINCT ' : ''}${call.args.map(lower).join(', ')}${orderBy}${call.ignoreNulls ? ' IGNORE NULLS' : ''}`;
+  const sql = `${call.fn}(${inner})${call.filter ? ` FILTER (WHERE ${lower(call.filter)})` : ''}`;
+  if (call.kind === 'aggregate') return sql;
+
+  const { partitionBy, orderBy: keys, frame } = call.over;
+  const bound = ({ kind, offset }: Bound): string =>
+    kind === 'current' ? 'CURRENT ROW' : `${offset ? lower(offset) : 'UNBOUNDED'} ${kind.toUpperCase()}`;
+  const parts = [
+    partitionBy.length && `PARTITION BY ${partitionBy.map(lower).join(', ')}`,
+    keys.length && `ORDER BY ${lowerKeys(keys, around)}`,
+    frame && `${frame.unit.toUpperCase()} BETWEEN ${bound(frame.start)} AND ${bound(frame.end)}`,
+  ];
+  return `${sql} OVER (${parts.filter(Boolean).join(' ')})`;
+}
+
+function lowerSubquery({ mode, plan, args }: Subquery, around: Surroundings): string {
+  const values = args.map((arg) => lowerExpr(arg, around));
+  const query = around.subquery(plan);
+  if (mode === 'scalar') return `(${query})`;
+  if (mode === 'exists') return `EXISTS (${query})`;
+  if (values.length === 1)
+    return mode === 'in' ? `(${values[0]} IN (${query}))` : `coalesce(${values[0]} NOT IN (${query}), false)`;
+  // DuckDB compares rows as wholes, with NULL equal to NULL; Spark compares them field by field.
+  const equal = plan.output.map((column, i) => `${values[i]} = ${columnSql(column)}`).join(' AND ');
+  return mode === 'in'
+    ? `EXISTS (SELECT 1 FROM (${query}) WHERE ${equal})`
+    : `(NOT EXISTS (SELECT 1 FROM (${query}) WHERE (${equal}) IS NOT FALSE))`;
+}
