@@ -75,7 +75,7 @@ export const matchIn = (input: Relation, name: Name, context: Context): Match | 
 export const referenceTo = ({ attribute, name }: Column): Expr => reference({ ...attribute, name });
 
 /** The value a match stands for. It keeps the case in which the name was typed. */
-export function valueOf(match: Match, name: Name, context: Context, base: Expr = referenceTo(match.column)): Expr {
+export function matchedValue(match: Match, name: Name, context: Context, base: Expr = referenceTo(match.column)): Expr {
   const typed = at(name, name.length - match.fields.length - 1);
   return withFields({ ...base, text: typed, name: typed }, match.fields, context);
 }
@@ -85,7 +85,7 @@ export const withFields = (base: Expr, fields: Name, context: Context): Expr =>
 
 export function lookupIn(input: Relation, name: Name, context: Context): Expr | undefined {
   const match = matchIn(input, name, context);
-  return match && valueOf(match, name, context);
+  return match && matchedValue(match, name, context);
 }
 
 export function unresolvedColumn(name: Name, columns: readonly Column[]): SkepError {

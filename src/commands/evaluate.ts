@@ -1,6 +1,4 @@
 import { lowerPlan } from '../engine/duckdb/lower/plan.js';
-import type { Env } from '../functions/declaration.js';
-import { createEnv } from '../functions/env.js';
 import type { Expr } from '../plan/expr.js';
 import { computed } from '../plan/plan.js';
 import { oneRow, project } from '../plan/relational.js';
@@ -8,22 +6,6 @@ import { hasExternal, hasSubquery } from '../plan/traverse.js';
 import { at, SkepError } from '../types/errors.js';
 import type { Value } from '../types/value.js';
 import type { StatementContext } from './session.js';
-
-const clocks = new WeakMap<AbortSignal, bigint>();
-
-/** Outside the analyzer only literals fold. A statement's clock stands still. */
-export function envOf({ session, signal }: StatementContext): Env {
-  const now = clocks.get(signal) ?? BigInt(Date.now()) * 1000n;
-  clocks.set(signal, now);
-  const { settings, user, database } = session;
-  return createEnv({
-    settings,
-    user,
-    database,
-    now,
-    fold: (expr) => (expr.kind === 'literal' ? expr.value : undefined),
-  });
-}
 
 /** The value of an expression that reads no table. For one that may, see `computeValue`. */
 export async function evaluate(expr: Expr, { session, signal }: StatementContext): Promise<Value> {

@@ -6,12 +6,15 @@ import type { Expr } from '../plan/expr.js';
 import { computed, type Plan } from '../plan/plan.js';
 import { oneRow, project } from '../plan/relational.js';
 import { nodesOf } from '../plan/traverse.js';
+import type { Query } from '../sql/ast/query.js';
+import { retrying } from '../storage/errors.js';
 import type { BatchStream, Result } from '../types/batch.js';
 import { withoutBounds } from '../types/data-type.js';
 import { at } from '../types/errors.js';
 import type { Row, Value } from '../types/value.js';
 import { checkAdmin } from './access.js';
-import { envOf } from './evaluate.js';
+import { analyzeQuery } from './analysis.js';
+import { envOf } from './env.js';
 import type { StatementContext } from './session.js';
 import { sourcesFor } from './table/sources.js';
 
@@ -34,7 +37,10 @@ export async function preparePlan(plan: Plan, context: StatementContext, dryRun 
   return prepared;
 }
 
-/** Runs a plan for a client. */
+/** Runs a query for a client, starting over if a table changes between its analysis and its first read. */
+export const runQuery = (query: Query, context: StatementContext): Promise<Result> =>
+  retrying(async () => runPlan(await analyzeQuery(query, context), context));
+
 export async function runPlan(plan: Plan, context: StatementContext): Promise<Result> {
   const { session, signal, trackProgress } = context;
   const env = envOf(context);

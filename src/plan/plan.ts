@@ -15,46 +15,56 @@ export interface Computed extends Attribute {
   readonly value: Expr;
 }
 
+interface Node {
+  readonly output: readonly Attribute[];
+}
+
 /** A typed relational plan. Every cast is explicit, and every name is resolved. */
-export type Plan = { readonly output: readonly Attribute[] } & (
-  | Scan
-  | Stage
-  /** With no columns and one row, it is the FROM of `SELECT 1`. */
-  | { readonly kind: 'values'; readonly rows: readonly (readonly Expr[])[] }
-  /** Rows that are in the engine already: SQL whose columns match `output` by position and physical type. */
-  | { readonly kind: 'native'; readonly sql: string; readonly label: string }
-  | { readonly kind: 'project'; readonly input: Plan; readonly output: readonly Computed[] }
-  | { readonly kind: 'filter'; readonly input: Plan; readonly condition: Expr }
-  | Join
-  | Aggregation
-  /** Adds columns whose values are window calls. */
-  | { readonly kind: 'window'; readonly input: Plan; readonly calls: readonly Computed[] }
-  /** Adds a row per struct in the array `rows`, with a column per field. */
-  | { readonly kind: 'generate'; readonly input: Plan; readonly rows: Expr; readonly columns: readonly Attribute[] }
-  | { readonly kind: 'distinct'; readonly input: Plan }
-  /** Its output may leave out columns that only the keys need; so may that of `distribute`. */
-  | { readonly kind: 'sort'; readonly input: Plan; readonly keys: readonly SortKey[] }
-  /** DISTRIBUTE BY and SORT BY. `partition` numbers each row's hash partition; a write makes a file of each. */
-  | { readonly kind: 'distribute'; readonly input: Plan; readonly partition?: Expr; readonly keys: readonly SortKey[] }
-  | { readonly kind: 'limit'; readonly input: Plan; readonly limit?: number; readonly offset?: number }
-  | { readonly kind: 'sample'; readonly input: Plan; readonly fraction: number; readonly seed?: number }
-  | {
-      readonly kind: 'setOperation';
-      readonly operator: 'union' | 'intersect' | 'except';
-      readonly all: boolean;
-      readonly inputs: readonly Plan[];
-    }
-  /** One use of a WITH table; `output` matches its columns by position. */
-  | { readonly kind: 'commonTable'; readonly table: CommonTable }
-  | Recursion
-  /** The rows that the last round of a recursion added. */
-  | { readonly kind: 'workingTable'; readonly recursion: number }
-  /** The plan of a view, by its qualified name, so that a cached view can stand in for it. */
-  | { readonly kind: 'view'; readonly key: string; readonly input: Plan }
-);
+export type Plan = Node &
+  (
+    | Scan
+    | Stage
+    /** With no columns and one row, it is the FROM of `SELECT 1`. */
+    | { readonly kind: 'values'; readonly rows: readonly (readonly Expr[])[] }
+    /** Rows that are in the engine already: SQL whose columns match `output` by position and physical type. */
+    | { readonly kind: 'native'; readonly sql: string; readonly label: string }
+    | { readonly kind: 'project'; readonly input: Plan; readonly output: readonly Computed[] }
+    | { readonly kind: 'filter'; readonly input: Plan; readonly condition: Expr }
+    | Join
+    | Aggregation
+    /** Adds columns whose values are window calls. */
+    | { readonly kind: 'window'; readonly input: Plan; readonly calls: readonly Computed[] }
+    /** Adds a row per struct in the array `rows`, with a column per field. */
+    | { readonly kind: 'generate'; readonly input: Plan; readonly rows: Expr; readonly columns: readonly Attribute[] }
+    | { readonly kind: 'distinct'; readonly input: Plan }
+    /** Its output may leave out columns that only the keys need; so may that of `distribute`. */
+    | { readonly kind: 'sort'; readonly input: Plan; readonly keys: readonly SortKey[] }
+    /** DISTRIBUTE BY and SORT BY. `partition` numbers each row's hash partition; a write makes a file of each. */
+    | {
+        readonly kind: 'distribute';
+        readonly input: Plan;
+        readonly partition?: Expr;
+        readonly keys: readonly SortKey[];
+      }
+    | { readonly kind: 'limit'; readonly input: Plan; readonly limit?: number; readonly offset?: number }
+    | { readonly kind: 'sample'; readonly input: Plan; readonly fraction: number; readonly seed?: number }
+    | {
+        readonly kind: 'setOperation';
+        readonly operator: 'union' | 'intersect' | 'except';
+        readonly all: boolean;
+        readonly inputs: readonly Plan[];
+      }
+    /** One use of a WITH table; `output` matches its columns by position. */
+    | { readonly kind: 'commonTable'; readonly table: CommonTable }
+    | Recursion
+    /** The rows that the last round of a recursion added. */
+    | { readonly kind: 'workingTable'; readonly recursion: number }
+    /** The plan of a view, by its qualified name, so that a cached view can stand in for it. */
+    | { readonly kind: 'view'; readonly key: string; readonly input: Plan }
+  );
 
 /** A table's files. Path queries and `USING` views scan a Table that no metastore holds. */
-export interface Scan {
+export interface Scan extends Node {
   readonly kind: 'scan';
   readonly table: Table;
   /** The catalog does not know it: partitions come from its folders. */
@@ -63,7 +73,7 @@ export interface Scan {
   readonly fileName: Attribute;
 }
 
-export interface Join {
+export interface Join extends Node {
   readonly kind: 'join';
   readonly type: 'inner' | 'left' | 'right' | 'full' | 'semi' | 'anti';
   readonly left: Plan;
@@ -74,7 +84,7 @@ export interface Join {
 }
 
 /** Its output is `keys`, then `aggregates`, then `groupingId` if there is one. */
-export interface Aggregation {
+export interface Aggregation extends Node {
   readonly kind: 'aggregate';
   readonly input: Plan;
   readonly keys: readonly Computed[];
@@ -93,7 +103,7 @@ export interface CommonTable {
 }
 
 /** `step` is repeated until it adds nothing. */
-export interface Recursion {
+export interface Recursion extends Node {
   readonly kind: 'recursion';
   readonly id: number;
   readonly anchor: Plan;
@@ -103,7 +113,7 @@ export interface Recursion {
 }
 
 /** Work outside the engine: `input` streams through a worker or a script, and `output` is what comes back. */
-export interface Stage {
+export interface Stage extends Node {
   readonly kind: 'stage';
   readonly input: Plan;
   readonly work:

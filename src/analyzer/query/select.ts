@@ -23,7 +23,7 @@ import {
 import { bind, type Context, type Relation, type Scope } from '../context.js';
 import { generate } from '../expression/generator.js';
 import { namedWindows } from '../expression/window.js';
-import { attempt, lookupIn, matchColumn, matchIn, referenceTo, unresolvedColumn, valueOf } from '../names.js';
+import { attempt, lookupIn, matchColumn, matchedValue, matchIn, referenceTo, unresolvedColumn } from '../names.js';
 import { hoistShared, shared } from '../shared.js';
 import { Aggregator, withoutNegativeZero } from './aggregator.js';
 import { bindGroupBy } from './group-by.js';
@@ -123,7 +123,7 @@ function lookupItem(items: readonly Item[], name: Name, context: Context, inline
   const item = items.find(({ column }) => column === match?.column);
   if (!match || !item) return undefined;
   if (inline) item.value = shared(item.value);
-  return valueOf(match, name, context, inline ? item.value : undefined);
+  return matchedValue(match, name, context, inline ? item.value : undefined);
 }
 
 /** HAVING prefers a grouping column, then the select list; inside an aggregate it prefers the input. */
@@ -131,7 +131,7 @@ const inputFirst =
   (items: readonly Item[], aggregator: Aggregator | undefined): Lookup =>
   (name, { input, context, within }) => {
     const match = attempt(() => matchIn(input, name, context));
-    const value = match && attempt(() => valueOf(match, name, context));
+    const value = match && attempt(() => matchedValue(match, name, context));
     if (match && value && (within === 'aggregate' || !aggregator || aggregator.isKey(referenceTo(match.column))))
       return value;
     if (value) return attempt(() => lookupItem(items, name, context, true)) ?? value;

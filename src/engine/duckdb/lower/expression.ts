@@ -1,10 +1,11 @@
+import { orderKeySql } from '../../../functions/operators/ordering.js';
+import { apply } from '../../../plan/build.js';
 import type { Aggregate, Apply, Bound, Expr, SortKey, Subquery, WindowCall } from '../../../plan/expr.js';
 import { columnSql, type Plan } from '../../../plan/plan.js';
 import { fill, slotUses } from '../../../plan/template.js';
 import { hasSubquery, isVolatile } from '../../../plan/traverse.js';
 import { physicalType, valueSql } from '../../../sql/duckdb.js';
 import { at, SkepError } from '../../../types/errors.js';
-import { sortableSql } from './sortable.js';
 
 /** What lowering an expression needs from the query around it. */
 export interface Surroundings {
@@ -87,7 +88,13 @@ export function lowerKeys(keys: readonly SortKey[], around: Surroundings): strin
   return keys
     .map(({ value, descending, nullsFirst }) => {
       // DuckDB would read a bare constant as a position, or refuse it.
-      const sql = value.kind === 'literal' ? 'CAST(0 AS INTEGER)' : lowerExpr(sortableSql(value), around);
+      const sql =
+        value.kind === 'literal'
+          ? 'CAST(0 AS INTEGER)'
+          : lowerExpr(
+              apply('key', [value], value.type, (key) => orderKeySql(key, value.type)),
+              around,
+            );
       return `${sql} ${descending ? 'DESC' : 'ASC'} NULLS ${nullsFirst ? 'FIRST' : 'LAST'}`;
     })
     .join(', ');
