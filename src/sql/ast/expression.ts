@@ -18,7 +18,7 @@ export type Expression = { readonly at?: number } & (
   | { readonly kind: 'column'; readonly name: Name; readonly backquoted?: boolean }
   | Star
   | Call
-  /** Every operator but AND and OR, by its name in the function registry: `+`, `negative`, `not`, `like`, `isnull`, `between`. */
+  /** Every operator but AND and OR, by its name in the function registry: `+`, `-` (also with one operand), `not`, `like`, `isnull`, `between`. */
   | { readonly kind: 'operator'; readonly name: string; readonly args: readonly Expression[] }
   /** A whole chain, so that thousands of terms need no recursion. */
   | { readonly kind: 'logical'; readonly name: 'and' | 'or'; readonly args: readonly Expression[] }
