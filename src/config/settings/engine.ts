@@ -1,5 +1,5 @@
 import { availableParallelism, totalmem } from 'node:os';
-import { bytes, integer, oneOf, setting } from '../setting.js';
+import { bytes, duration, integer, oneOf, setting } from '../setting.js';
 
 const usableMemory = (): number => Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY);
 
@@ -40,5 +40,21 @@ export const logMaxFiles = setting({
   type: integer(1, 1000),
   default: '5',
   doc: 'How many rotated logs are kept.',
+  scope: 'server',
+});
+
+export const userCodeTimeout = setting({
+  key: 'skep.userCode.timeout',
+  type: duration('s'),
+  default: '2m',
+  doc: 'How long a JavaScript function or SerDe may take over one batch of up to 2,048 rows before its statement fails. 0 is no limit.',
+  scope: 'session',
+});
+
+export const userCodeMemory = setting({
+  key: 'skep.userCode.memoryLimit',
+  type: bytes,
+  default: '1g',
+  doc: 'The heap of each worker that runs a JavaScript function or SerDe.',
   scope: 'server',
 });

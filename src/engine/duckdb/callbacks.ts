@@ -1,18 +1,18 @@
 import type { Connection, DataChunk, Vector } from '@duckdb/node-bindings';
 import { CALLBACK_NAME, type Callback, findCallback } from '../../functions/callback.js';
 import { messageOf, SkepError } from '../../types/errors.js';
-import type { Value } from '../../types/value.js';
+import type { Row, Value } from '../../types/value.js';
 import { native } from './bindings.js';
 import { logicalType } from './layout.js';
 import { rowsOfChunk } from './read-values.js';
 import { writeValues } from './write-values.js';
 
 function applyToChunk(callback: Callback, input: DataChunk, output: Vector): void {
-  const results = rowsOfChunk(input, callback.params).map(
-    (args): Value =>
-      !callback.takesNulls && args.includes(null) ? null : (callback.run(...(args as never[])) ?? null),
-  );
-  writeValues(output, callback.returns, results);
+  const rows = rowsOfChunk(input, callback.params);
+  const apply = (args: Row): Value =>
+    !callback.takesNulls && args.includes(null) ? null : (callback.run(...(args as never[])) ?? null);
+  const applyAll = (): Value[] => rows.map(apply);
+  writeValues(output, callback.returns, callback.guard ? callback.guard(applyAll) : applyAll());
 }
 
 /** The form in which `error()` raises a classed error too. */

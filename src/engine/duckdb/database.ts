@@ -14,11 +14,16 @@ import { CallbackRegistry } from './callbacks.js';
 import { ConnectionPool, type Lease, type RunOptions } from './connections.js';
 import { logicalType, logicalTypeSql } from './layout.js';
 import { rowsOfChunk } from './read-values.js';
-import { ChunkStream } from './stream.js';
+import { ChunkStream, heldChunks } from './stream.js';
 import { batchOfChunk } from './vectors.js';
 import { columnOf, writeValues } from './write-values.js';
 
 export type { RunOptions };
+
+export interface StreamOptions extends RunOptions {
+  /** The result is known to be small enough to hold. That spares a second planning, which streaming from files needs. */
+  readonly bounded?: boolean;
+}
 
 /** Deeper expressions are refused, since DuckDB recurses over them and would overflow its stack. */
 const MAX_EXPRESSION_DEPTH = 3000;
@@ -121,10 +126,12 @@ export class DuckDatabase {
   }
 
   /** Runs a query whose columns are BOOLEAN, integers, DOUBLE, BLOB or VARCHAR, up to its first batch. */
-  async stream(sql: string, options: RunOptions = {}): Promise<BatchStream> {
-    const chunks = await ChunkStream.open(await this.#leaseFor(sql, options), sql);
+  async stream(sql: string, options: StreamOptions = {}): Promise<BatchStream> {
+    const chunks = options.bounded
+      ? heldChunks(await this.#query(sql, options))
+      : await ChunkStream.open(await this.#leaseFor(sql, options), sql);
     const { result } = chunks;
-    await chunks.ready();
+    if (chunks instanceof ChunkStream) await chunks.ready();
     const types = Array.from({ length: native.column_count(result) }, (_, i) => native.column_type(result, i));
     return {
       async next(): Promise<Batch | null> {

@@ -3,8 +3,27 @@ import { SkepError } from '../../types/errors.js';
 import { native } from './bindings.js';
 import type { Lease } from './connections.js';
 
+export interface Chunks {
+  readonly result: Result;
+  next(): Promise<DataChunk | null>;
+  close(): Promise<void>;
+}
+
+/** The chunks of a query that has run to its end. */
+export function heldChunks(result: Result): Chunks {
+  const count = native.result_chunk_count(result);
+  let position = 0;
+  return {
+    result,
+    next: async () => (position < count ? native.result_get_chunk(result, position++) : null),
+    async close(): Promise<void> {
+      position = count;
+    },
+  };
+}
+
 /** A query's chunks, fetched one ahead of the reader. It gives its connection back when the query ends. */
-export class ChunkStream {
+export class ChunkStream implements Chunks {
   readonly result: Result;
   readonly #lease: Lease;
   readonly #sql: string;
