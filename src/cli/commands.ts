@@ -4,6 +4,7 @@ import yargs, { type Argv } from 'yargs';
 import { packageRoot } from '../config/install.js';
 import { status, stop } from './control.js';
 import { CommandError, LAUNCH_FLAGS } from './launch-flags.js';
+import { describePasswd, passwd } from './passwd.js';
 
 const START_NOTES = `Spark's other launcher flags are accepted with a warning.
 
@@ -29,6 +30,7 @@ export async function runCommand(args: readonly string[]): Promise<void> {
     .command('start', 'Start the server, and return once its port answers', describeStart)
     .command('stop', 'Cancel running work and stop the server', {}, stop)
     .command('status', 'Say whether the server answers; the exit code is 0 if so', {}, status)
+    .command('passwd [user]', 'Add, change or remove a user of FILE authentication', describePasswd, passwd)
     .demandCommand(1, 'Name a command.')
     .strict()
     .alias('help', 'h')

@@ -45,7 +45,7 @@ export class Channel {
   /** One write per message. Resolves when the socket can take more. */
   async send(writer: Writer): Promise<void> {
     const socket = this.#socket;
-    if (socket.write(this.#encode(writer)) || socket.destroyed) return;
+    if (socket.write(this.encode(writer)) || socket.destroyed) return;
     await new Promise<void>((resolve) => {
       const done = (): void => {
         socket.off('drain', done).off('close', done);
@@ -55,7 +55,8 @@ export class Channel {
     });
   }
 
-  #encode(writer: Writer): Buffer {
+  /** The bytes that carry a message. */
+  encode(writer: Writer): Buffer {
     const { framed, layer } = this.#options;
     if (!layer) return framed ? writer.frame() : writer.bytes();
     const wrapped = layer.wrap(writer.bytes());
