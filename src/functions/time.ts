@@ -1,7 +1,23 @@
 import { BASIC_AGGREGATES } from './aggregate/basic.js';
 import { SUMS } from './aggregate/sums.js';
+import { CALENDAR_FUNCTIONS } from './datetime/calendar.js';
+import { DATETIME_CONSTRUCTORS } from './datetime/constructors.js';
+import { CONVERSIONS } from './datetime/conversion.js';
+import { FIELD_FUNCTIONS } from './datetime/fields.js';
+import { INSTANT_FUNCTIONS } from './datetime/instants.js';
+import { TRUNCATIONS } from './datetime/truncation.js';
 import type { Declaration } from './declaration.js';
 import { WINDOW_FUNCTIONS } from './window/functions.js';
 
 /** Aggregate, window and datetime functions. */
-export const TIME: Declaration[] = [...BASIC_AGGREGATES, ...SUMS, ...WINDOW_FUNCTIONS];
+export const TIME: Declaration[] = [
+  ...BASIC_AGGREGATES,
+  ...SUMS,
+  ...WINDOW_FUNCTIONS,
+  ...FIELD_FUNCTIONS,
+  ...CALENDAR_FUNCTIONS,
+  ...TRUNCATIONS,
+  ...CONVERSIONS,
+  ...INSTANT_FUNCTIONS,
+  ...DATETIME_CONSTRUCTORS,
+];

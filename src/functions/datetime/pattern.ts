@@ -1,0 +1,116 @@
+// Formatting and parsing by Java's patterns: DuckDB's strftime and strptime where they agree, otherwise a callback.
+import { stringSql } from '../../sql/duckdb.js';
+import { BOOLEAN, type DataType, STRING, TIMESTAMP } from '../../types/data-type.js';
+import { fitsLong } from '../../types/datetime.js';
+import { SkepError } from '../../types/errors.js';
+import { toInstant, type Zone, zoneOf } from '../../types/zone.js';
+import { callback } from '../callback.js';
+import { type CastMode, orFail } from '../cast/mode.js';
+import type { Env } from '../declaration.js';
+import { formatterOf, zoneField } from './pattern/format.js';
+import { parserOf } from './pattern/parse.js';
+import { flatten, type Token, tokenize, usesLetter, ZONE_LETTERS } from './pattern/tokens.js';
+import { toInstantSql, toLocalSql, zoneFor } from './zone.js';
+
+const STRFTIME: Readonly<Record<string, string>> = {
+  ...{ y: '%Y', yy: '%y', yyy: '%Y', yyyy: '%Y', M: '%-m', MM: '%m', MMM: '%b', MMMM: '%B', d: '%-d', dd: '%d' },
+  ...{ D: '%-j', DDD: '%j', E: '%a', EE: '%a', EEE: '%a', EEEE: '%A', a: '%p', H: '%-H', HH: '%H', h: '%-I', hh: '%I' },
+  ...{ m: '%-M', mm: '%M', s: '%-S', ss: '%S', SSS: '%g', SSSSSS: '%f', SSSSSSSSS: '%f000' },
+};
+
+/** The fields that strptime can read, and the texts for which it reads them as Java does. */
+const STRPTIME: Readonly<Record<string, string>> = {
+  ...{ yyyy: String.raw`[1-9]\d{3}`, MM: String.raw`\d\d`, dd: String.raw`\d\d`, MMM: '[A-Z][a-z][a-z]' },
+  ...{ M: String.raw`\d\d?`, d: String.raw`\d\d?`, H: String.raw`(1?\d|2[0-3])`, HH: String.raw`([01]\d|2[0-3])` },
+  ...{ mm: String.raw`[0-5]\d`, ss: String.raw`[0-5]\d`, SSS: String.raw`\d{3}`, SSSSSS: String.raw`\d{6}` },
+};
+
+const escapePercent = (text: string): string => text.replaceAll('%', '%%');
+
+function strftimeFormat(tokens: readonly Token[], zone: Zone): string | undefined {
+  const parts = flatten(tokens).map((token) => {
+    if (token.kind === 'text') return escapePercent(token.text);
+    if (ZONE_LETTERS.includes(token.letter)) return zone.fixed === undefined ? undefined : zoneField(token, zone, 0n);
+    return STRFTIME[token.letter.repeat(token.count)];
+  });
+  return parts.includes(undefined) ? undefined : parts.join('');
+}
+
+/** A regular expression for the texts that strptime may be given, if the pattern is simple enough. */
+function strptimeGuard(tokens: readonly Token[]): string | undefined {
+  const shape = tokens.map((token) => {
+    if (token.kind === 'field') return token.letter.repeat(token.count);
+    return token.kind === 'text' && /^[-/.:,_ TZ]+$/.test(token.text) ? ' ' : '?';
+  });
+  const letters = shape.filter((run) => run !== ' ').map((run) => run.charAt(0));
+  if (!shape.includes('yyyy') || new Set(letters).size < letters.length) return undefined;
+  // Fields run together only after the year, and only at fixed widths.
+  const touches = (run: string, i: number): boolean =>
+    (shape[i - 1] ?? ' ') !== ' ' || (run.length === 1 && (shape[i + 1] ?? ' ') !== ' ');
+  if (shape.some((run, i) => /^([MdH]|S+)$/.test(run) && touches(run, i))) return undefined;
+  const parts = tokens.map((token, i) =>
+    token.kind === 'text' && shape[i] === ' ' ? token.text.replaceAll('.', '\\.') : STRPTIME[shape[i] ?? ''],
+  );
+  return parts.includes(undefined) ? undefined : parts.join('');
+}
+
+/** For a pattern that is SQL: the instant, the pattern, the zone. */
+export const formatAnySql = callback('format_datetime', {
+  params: [TIMESTAMP, STRING, STRING],
+  returns: STRING,
+  run: (instant: bigint, pattern: string, zone: string) => formatterOf(pattern)(instant, zoneOf(zone)),
+});
+
+const parseCallback = callback('parse_datetime', {
+  params: [STRING, STRING, STRING, BOOLEAN, BOOLEAN],
+  returns: TIMESTAMP,
+  run: (text: string, pattern: string, zone: string, isInstant: boolean, strict: boolean) => {
+    const parsed = parserOf(pattern)(text);
+    if (!parsed && !strict) return null;
+    if (!parsed) {
+      const detail = `'${text}' does not fit the pattern '${pattern}'. Use \`try_to_timestamp\` to get NULL instead.`;
+      throw new SkepError('CANNOT_PARSE_TIMESTAMP', detail);
+    }
+    const value = isInstant ? toInstant(parsed.zone ?? zoneOf(zone), parsed.local) : parsed.local;
+    if (!fitsLong(value)) throw new SkepError('DATETIME_OVERFLOW', `'${text}' is beyond the range of timestamps.`);
+    return value;
+  },
+});
+
+const asType = (sql: string, type: DataType): string => (type.kind === 'date' ? `CAST(${sql} AS DATE)` : sql);
+
+/** For a pattern that is SQL. A date or a TIMESTAMP_NTZ ignores a zone in the text. */
+export const parseAnySql = (env: Env, text: string, type: DataType, pattern: string, mode: CastMode): string =>
+  asType(parseCallback(text, pattern, stringSql(env.zone), `${type.kind === 'timestamp'}`, `${mode === 'ansi'}`), type);
+
+/** A date or timestamp as text. A bad pattern throws at once. */
+export function formatSql(env: Env, value: string, type: DataType, pattern: string): string {
+  const zone = zoneFor(env.zone, type);
+  const tokens = tokenize(pattern, 'format');
+  if (
+    type.kind !== 'timestamp' &&
+    tokens.some((token) => token.kind === 'optional') &&
+    usesLetter(tokens, ZONE_LETTERS)
+  ) {
+    // A value with no zone leaves out the optional sections that show one.
+    const zoneless = pattern.replace(/\[[^[\]']*[VzOXxZ][^[\]']*\]/g, '');
+    if (zoneless !== pattern) return formatSql(env, value, type, zoneless);
+  }
+  const time = type.kind === 'date' ? `CAST(${value} AS TIMESTAMP)` : value;
+  const general = formatAnySql(time, stringSql(pattern), stringSql(zone));
+  const format = strftimeFormat(tokens, zoneOf(zone));
+  if (!format || format.includes('\0')) return general;
+  const far = `${time} < TIMESTAMP '1000-01-02' OR ${time} > TIMESTAMP '9999-12-31'`;
+  return `CASE WHEN ${far} THEN ${general} ELSE strftime(${toLocalSql(zone, time)}, ${stringSql(format)}) END`;
+}
+
+/** Text as a date or timestamp. A bad pattern throws at once; bad text fails only in `ansi` mode. */
+export function parseSql(env: Env, text: string, type: DataType, pattern: string, mode: CastMode): string {
+  parserOf(pattern);
+  const general = parseAnySql(env, text, type, stringSql(pattern), mode);
+  const tokens = tokenize(pattern, 'parse');
+  const [guard, format] = [strptimeGuard(tokens), strftimeFormat(tokens, zoneOf('UTC'))];
+  if (!guard || !format) return general;
+  const local = `CASE WHEN regexp_full_match(${text}, ${stringSql(guard)}) THEN try_strptime(${text}, ${stringSql(format)}) END`;
+  return orFail(text, asType(toInstantSql(zoneFor(env.zone, type), local), type), general);
+}
