@@ -1,6 +1,11 @@
 import { CASTS } from './cast/functions.js';
 import { CONDITIONAL } from './conditional/branches.js';
 import type { Declaration } from './declaration.js';
+import { ELEMENTARY } from './math/elementary.js';
+import { FORMATTING } from './math/formatting.js';
+import { RADIX } from './math/radix.js';
+import { RANDOM } from './math/random.js';
+import { ROUNDING } from './math/rounding.js';
 import { ARITHMETIC } from './operators/arithmetic.js';
 import { BITS } from './operators/bits.js';
 import { COMPARISON } from './operators/comparison.js';
@@ -13,4 +18,9 @@ export const NUMERIC: readonly Declaration[] = [
   ...BITS,
   ...CONDITIONAL,
   ...CASTS,
+  ...ELEMENTARY,
+  ...ROUNDING,
+  ...RADIX,
+  ...FORMATTING,
+  ...RANDOM,
 ];

@@ -1,14 +1,15 @@
 // Functions that choose one of their arguments.
-import { intLiteral, literal } from '../../plan/build.js';
+import { intLiteral } from '../../plan/build.js';
 import type { Expr } from '../../plan/expr.js';
 import { fieldSql, structSql } from '../../sql/duckdb.js';
-import { BOOLEAN, DOUBLE, FLOAT, isNested, isOrderable, VOID } from '../../types/data-type.js';
+import { BOOLEAN, DOUBLE, FLOAT, isNested, isOrderable } from '../../types/data-type.js';
 import { at } from '../../types/errors.js';
 import { typeSql } from '../../types/type-names.js';
 import { exactly, wrongType } from '../arguments.js';
-import { castTo } from '../cast/index.js';
+import { castSql, castTo, modeOf } from '../cast/index.js';
 import { commonType } from '../coercion/index.js';
 import type { Call, Declaration } from '../declaration.js';
+import { comparable } from '../operators/comparison.js';
 import { orderKeySql } from '../operators/ordering.js';
 
 function sameTyped(call: Call, values: readonly Expr[], promoteStrings = true): Expr[] {
@@ -54,8 +55,12 @@ const choose = (call: Call, condition: Expr, yes: Expr, no: Expr): Expr => {
   return call.make(at(values, 0).type, caseText, [condition, ...values]);
 };
 
-const nullIf = (call: Call, value: Expr, other: Expr): Expr =>
-  choose(call, call.call('=', value, other), literal(null, VOID), value);
+function nullIf(call: Call, value: Expr, other: Expr): Expr {
+  const [{ type }, compared] = comparable(call, value, other);
+  const sql = (a: string, b: string): string =>
+    `CASE WHEN ${castSql(call, a, value.type, type, modeOf(call))} = ${b} THEN NULL ELSE ${a} END`;
+  return call.make(value.type, sql, [value, compared]);
+}
 
 function extreme(call: Call, ...args: Expr[]): Expr {
   const values = sameTyped(call, args, false);

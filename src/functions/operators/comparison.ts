@@ -1,5 +1,6 @@
 // Comparisons lower to DuckDB's plain operators, so that filters push down and joins hash.
 import type { Expr } from '../../plan/expr.js';
+import { isVolatile } from '../../plan/traverse.js';
 import {
   BOOLEAN,
   childTypes,
@@ -11,7 +12,7 @@ import {
 } from '../../types/data-type.js';
 import { at } from '../../types/errors.js';
 import { typeSql } from '../../types/type-names.js';
-import { castTo } from '../cast/index.js';
+import { castSql, castTo, modeOf } from '../cast/index.js';
 import { exactOf, foldCast } from '../cast/values.js';
 import { operandDecimal, widerDecimal } from '../coercion/decimal.js';
 import { commonType, meetingsOf, tightestType } from '../coercion/index.js';
@@ -105,6 +106,19 @@ function order(call: Call, left: Expr, right: Expr): Expr {
   return call.make(BOOLEAN, (a, b) => `(${orderKeySql(a, type)} ${call.name} ${orderKeySql(b, type)})`, operands);
 }
 
+/** Two comparisons, which filters can split, unless that would draw a random value twice. */
+function between(call: Call, value: Expr, lower: Expr, upper: Expr): Expr {
+  if (!isVolatile(value)) return call.call('and', call.call('>=', value, lower), call.call('<=', value, upper));
+  const [low, high] = [coerce(call, '>=', [value, lower])[1], coerce(call, '<=', [value, upper])[1]];
+  const test = (sql: string, operator: string, bound: string, { type }: Expr): string =>
+    `${orderKeySql(castSql(call, sql, value.type, type, modeOf(call)), type)} ${operator} ${orderKeySql(bound, type)}`;
+  return call.make(BOOLEAN, (x, a, b) => `(${test(x, '>=', a, low)} AND ${test(x, '<=', b, high)})`, [
+    value,
+    low,
+    high,
+  ]);
+}
+
 function isIn(call: Call, value: Expr, ...items: Expr[]): Expr {
   const types = call.args.map((arg) => arg.type);
   const common = types.every((type) => sameShape(type, value.type)) ? value.type : commonType(call, types);
@@ -180,8 +194,7 @@ export const COMPARISON: readonly Declaration[] = [
     doc: 'Whether a value lies between two bounds, both included.',
     examples: [['5 BETWEEN 1 AND 5', 'true']],
     namedDefaults: {},
-    resolve: (call, value, lower, upper) =>
-      call.call('and', call.call('>=', value, lower), call.call('<=', value, upper)),
+    resolve: between,
   },
   {
     name: 'in',

@@ -1,4 +1,5 @@
 import type { Expr } from '../../plan/expr.js';
+import { holds } from '../../plan/traverse.js';
 import { BOOLEAN } from '../../types/data-type.js';
 import { at } from '../../types/errors.js';
 import type { Call, Declaration } from '../declaration.js';
@@ -11,6 +12,8 @@ function chainText(word: string, terms: readonly string[]): string {
   return `(${chainText(word, terms.slice(0, half))} ${word} ${chainText(word, terms.slice(half))})`;
 }
 
+const canRaise = holds((expr) => expr.kind === 'apply' && /\berror\(|\bskep_js_/.test(expr.template));
+
 function chain(call: Call, ...terms: Expr[]): Expr {
   const word = call.name.toUpperCase();
   const conditions = terms.map((term, i) => {
@@ -18,7 +21,13 @@ function chain(call: Call, ...terms: Expr[]): Expr {
     const pair = [term, at(terms, i === 0 ? 1 : i - 1)] as const;
     return unify(call, word, call.ansi ? readStrings(call, pair) : pair, BOOLEAN)[0];
   });
-  return call.make(BOOLEAN, (...sql) => `(${sql.join(` ${word} `)})`, conditions);
+  const plain = (...sql: string[]): string => `(${sql.join(` ${word} `)})`;
+  // DuckDB stops early only in filters. Elsewhere a term that can fail must wait for those before it.
+  const guarded = conditions.slice(1).map(canRaise).lastIndexOf(true) + 1;
+  const decides = (sql: string): string => (word === 'AND' ? `WHEN NOT ${sql} THEN false` : `WHEN ${sql} THEN true`);
+  const lazy = (...sql: string[]): string =>
+    `CASE ${sql.slice(0, guarded).map(decides).join(' ')} ELSE ${plain(...sql)} END`;
+  return call.make(BOOLEAN, guarded ? lazy : plain, conditions);
 }
 
 const showChain = (call: Call, ...terms: string[]): string => chainText(call.name.toUpperCase(), terms);
