@@ -1,4 +1,5 @@
 // Makes a checkout ready to run: installs its dependencies if they are missing or stale, then builds.
+// With --types it also writes the declarations that the package ships.
 import { execFileSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -18,8 +19,21 @@ function isInstalled() {
 // An installed package has no sources, and came built.
 if (existsSync(join(root, 'src'))) {
   if (!isInstalled()) {
-    const args = ['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund'];
-    execFileSync('npm', args, { cwd: root, stdio: 'inherit' });
+    // npm passes its own options down, so those of an outer `install --global` or `pack --dry-run` are undone.
+    const args = [
+      'ci',
+      '--global=false',
+      '--dry-run=false',
+      '--include=dev',
+      '--ignore-scripts',
+      '--no-audit',
+      '--no-fund',
+    ];
+    execFileSync('npm', args, { cwd: root, stdio: ['ignore', 2, 2] });
   }
   await import('./build.mjs');
+  if (process.argv.includes('--types')) {
+    const args = ['--declaration', '--emitDeclarationOnly', '--noCheck', '--outDir', 'dist/types'];
+    execFileSync(join(root, 'node_modules', '.bin', 'tsc'), args, { cwd: root, stdio: 'inherit' });
+  }
 }
