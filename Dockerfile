@@ -10,6 +10,10 @@ RUN node scripts/build.mjs \
  && rm -r src
 
 FROM ${NODE_IMAGE}
+# Kerberos authentication calls the system's GSSAPI library.
+RUN apt-get update \
+ && apt-get install -y --no-install-recommends libgssapi-krb5-2 \
+ && rm -rf /var/lib/apt/lists/*
 COPY --from=build /opt/skep /opt/skep
 # Beyond loopback, clients reach only the warehouse and the folders that are listed.
 RUN mkdir -p /data /import /etc/skep \

@@ -22,6 +22,11 @@ const SHUTDOWN_GRACE_MS = 20_000;
 /** The threads kept free for files and quick statements. */
 const SPARE_THREADS = 4;
 
+function plainText(line: string): string {
+  const { msg, reason, err } = JSON.parse(line) as { msg: string; reason?: string; err?: { message?: string } };
+  return [msg, reason ?? err?.message].filter(Boolean).join(': ');
+}
+
 function openLog(settings: Settings, dataDir: string, reporter: Reporter): Logger {
   const file = new RotatingFile(logPath(dataDir), settings.get(logMaxSize), settings.get(logMaxFiles));
   const options = {
@@ -33,14 +38,15 @@ function openLog(settings: Settings, dataDir: string, reporter: Reporter): Logge
   return pino(options, {
     write(line: string): void {
       file.write(line);
-      if (/^\{"level":"(warn|error|fatal)"/.test(line)) reporter.warn((JSON.parse(line) as { msg: string }).msg);
+      if (/^\{"level":"(warn|error|fatal)"/.test(line)) reporter.warn(plainText(line));
     },
   });
 }
 
 /** Each running query holds a thread of libuv's pool, whose size only the launcher can set. */
 function poolWarnings(settings: Settings): string[] {
-  const needed = settings.get(maxRunningStatements) + SPARE_THREADS;
+  // As many statements may be fetching as may be starting.
+  const needed = 2 * settings.get(maxRunningStatements) + SPARE_THREADS;
   if (Number(process.env.UV_THREADPOOL_SIZE ?? 4) >= needed) return [];
   return [`Long queries may hold up short ones. Start with UV_THREADPOOL_SIZE=${needed} or more.`];
 }
@@ -64,7 +70,7 @@ function stopOnSignals(log: Logger, close: () => Promise<void>): void {
   for (const signal of ['SIGTERM', 'SIGINT', 'SIGHUP']) process.on(signal, () => stop(signal, 0));
   process.on('unhandledRejection', (err) => log.error({ err }, 'A failure was not handled'));
   process.on('uncaughtException', (err) => {
-    log.fatal({ err }, `The server failed: ${err.message}`);
+    log.fatal({ err }, 'The server failed');
     stop('failure', 1);
   });
 }
@@ -85,7 +91,6 @@ export async function serve(flags: LaunchFlags, reporter: Reporter): Promise<voi
     const runtime = await Runtime.open({ settings, dataDir, log });
     closers.push(() => runtime.close());
     const service = new Service(runtime);
-    closers.push(() => service.close());
     const server = await startServer(service);
     closers.push(() => server.close());
     claim.publish({ url: server.url, host: settings.get(bindHost), port: server.port });
