@@ -68,3 +68,9 @@ export const maxStatementDepth = setting({
   doc: 'How deeply parentheses, calls, subqueries and types may nest. Lists and chains of AND or OR do not count.',
   scope: 'server',
 });
+
+export const viewSchemaCompensation = sessionFlag(
+  'spark.sql.legacy.viewSchemaCompensation',
+  true,
+  'A view made without WITH SCHEMA casts its columns back when their types change. When off, only widening is allowed.',
+);

@@ -1,17 +1,24 @@
-import { flag, integer, oneOf, type Setting, type SettingType, setting, text } from '../setting.js';
+import { isValidZone } from '../../types/zone.js';
+import { flag, integer, oneOf, type Setting, type SettingType, setting } from '../setting.js';
 
 const sessionFlag = (key: string, initial: boolean, doc: string): Setting<boolean> =>
   setting({ key, type: flag, default: String(initial), doc, scope: 'session' });
 
 const zone: SettingType<string> = {
   expected: 'a region such as Europe/Paris or an offset such as +01:00',
-  parse: text.parse,
+  parse: (value) => (isValidZone(value) ? value : undefined),
 };
+
+/** TZ may be a path or a POSIX rule, and is only a short cut: loading Intl's zones takes time. */
+function machineZone(): string {
+  const named = process.env.TZ;
+  return named && isValidZone(named) ? named : (Intl.DateTimeFormat().resolvedOptions().timeZone ?? 'UTC');
+}
 
 export const timeZone = setting({
   key: 'spark.sql.session.timeZone',
   type: zone,
-  default: () => process.env.TZ || Intl.DateTimeFormat().resolvedOptions().timeZone,
+  default: machineZone,
   doc: "The zone in which TIMESTAMP values are read and shown. The default is the machine's.",
   scope: 'session',
 });

@@ -1,0 +1,59 @@
+import type { Statement } from '../sql/ast/statement.js';
+import { explainOverflow } from '../sql/parser/index.js';
+import type { Result } from '../types/batch.js';
+import { explain } from './explain.js';
+import { parseInSession } from './parse.js';
+import { runQuery } from './query.js';
+import { executeRoutineStatement } from './routine/index.js';
+import type { StatementContext } from './session.js';
+import { executeSettingStatement } from './set/index.js';
+import { substitute } from './set/substitute.js';
+import { executeTableStatement } from './table/index.js';
+import { executeImmediate } from './variable/immediate.js';
+import { executeVariableStatement } from './variable/variables.js';
+import { executeViewStatement } from './view/index.js';
+
+/** Runs one statement. A query's rows are still to be read from the result. */
+export async function execute(sql: string, context: StatementContext): Promise<Result> {
+  try {
+    return await executeStatement(await parseInSession(substitute(sql, context), context), context);
+  } catch (error) {
+    throw explainOverflow(error);
+  }
+}
+
+export async function executeStatement(statement: Statement, context: StatementContext): Promise<Result> {
+  context.signal.throwIfAborted();
+  switch (statement.kind) {
+    case 'query':
+      return runQuery(statement.query, context);
+    case 'explain':
+      return explain(statement.statement, statement.mode, context);
+    case 'set':
+    case 'listSettings':
+    case 'reset':
+    case 'setTimeZone':
+    case 'use':
+    case 'setCatalog':
+      return executeSettingStatement(statement, context);
+    case 'createView':
+    case 'alterView':
+    case 'dropView':
+      return executeViewStatement(statement, context);
+    case 'declareVariables':
+    case 'dropVariable':
+    case 'setVariables':
+      return executeVariableStatement(statement, context);
+    case 'executeImmediate':
+      return executeImmediate(statement, context, executeStatement);
+    case 'createSqlFunction':
+    case 'createClassFunction':
+    case 'dropFunction':
+    case 'refreshFunction':
+    case 'addResources':
+    case 'listResources':
+      return executeRoutineStatement(statement, context);
+    default:
+      return executeTableStatement(statement, context);
+  }
+}

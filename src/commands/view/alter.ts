@@ -1,0 +1,94 @@
+import type { TemporaryView } from '../../analyzer/host.js';
+import type { TableName, View } from '../../catalog/catalog.js';
+import { tableLabel, tableNotFound } from '../../catalog/errors.js';
+import type { Name } from '../../sql/ast/expression.js';
+import type { AlterView } from '../../sql/ast/statement.js';
+import { at, SkepError } from '../../types/errors.js';
+import { quoteName } from '../../types/type-names.js';
+import { checkWritable } from '../access.js';
+import { qualify, resolveRelation } from '../analysis.js';
+import type { StatementContext } from '../session.js';
+import { defineView, type ViewRequest } from './definition.js';
+import { checkNameIsFree, createTemporaryView, temporaryViews } from './temporary.js';
+
+export const isGlobal = (view: TemporaryView, { session }: StatementContext): boolean =>
+  session.runtime.globalViews.get(view.name) === view;
+
+export const isStoredView =
+  ({ database, name }: TableName): ViewRequest['isItself'] =>
+  (used) =>
+    used.kind === 'view' && used.view.database === database && used.view.name === name;
+
+export function checkViewName({ name }: TableName): void {
+  if (/^\w+$/.test(name)) return;
+  const detail = `${quoteName(name)} cannot name a view: use letters, digits and underscores.`;
+  throw new SkepError('INVALID_SCHEMA_OR_RELATION_NAME', detail);
+}
+
+async function alterTemporary(
+  view: TemporaryView,
+  action: AlterView['action'],
+  context: StatementContext,
+): Promise<void> {
+  const global = isGlobal(view, context);
+  if (action.kind === 'setQuery') {
+    await createTemporaryView({ name: view.name, global, replace: true, columns: [], query: action.query }, context);
+    return;
+  }
+  if (action.kind !== 'rename') {
+    const detail = `${quoteName(view.name)} is a temporary view, which has no properties or schema mode.`;
+    throw new SkepError('EXPECT_PERMANENT_VIEW_NOT_TEMP', detail);
+  }
+  if (action.to.length > 1 && !(global && action.to[0]?.toLowerCase() === 'global_temp')) {
+    throw new SkepError('INVALID_TEMP_OBJ_QUALIFIER', 'A temporary view cannot be moved into a database.');
+  }
+  const views = temporaryViews(global, context);
+  const name = at(action.to, action.to.length - 1).toLowerCase();
+  checkNameIsFree(views, name);
+  views.delete(view.name);
+  views.set(name, { ...view, name });
+}
+
+async function altered(view: View, action: AlterView['action'], context: StatementContext): Promise<View> {
+  switch (action.kind) {
+    case 'rename': {
+      const to = qualify(action.to.length > 1 ? action.to : [view.database, ...action.to], context.session);
+      checkViewName(to);
+      return { ...view, ...to };
+    }
+    case 'setProperties': {
+      const { comment = view.comment, ...added } = action.properties;
+      return { ...view, comment, properties: { ...view.properties, ...added } };
+    }
+    case 'unsetProperties': {
+      const kept = Object.entries(view.properties).filter(([key]) => !action.keys.includes(key));
+      const comment = action.keys.includes('comment') ? undefined : view.comment;
+      return { ...view, comment, properties: Object.fromEntries(kept) };
+    }
+    case 'setSchemaMode':
+      return { ...view, definition: { ...view.definition, schemaMode: action.mode } };
+    case 'setQuery': {
+      const { schemaMode } = view.definition;
+      const { columns, definition } = await defineView(
+        { name: view.name, query: action.query, columns: [], schemaMode, stored: true, isItself: isStoredView(view) },
+        context,
+      );
+      return { ...view, columns, definition };
+    }
+  }
+}
+
+export async function alterView({ name, action }: AlterView, context: StatementContext): Promise<void> {
+  const found = await resolveRelation(name, context);
+  if (!found) throw tableNotFound(qualify(name, context.session));
+  if ('source' in found) return alterTemporary(found, action, context);
+  if (found.kind !== 'view') {
+    throw new SkepError('EXPECT_VIEW_NOT_TABLE.USE_ALTER_TABLE', `${tableLabel(found)} is a table: use ALTER TABLE.`);
+  }
+  checkWritable(context);
+  await context.session.runtime.catalog.alterTable(found, await altered(found, action, context));
+}
+
+/** For ALTER TABLE … RENAME, which Spark also takes for views. */
+export const renameView = (name: Name, to: Name, context: StatementContext): Promise<void> =>
+  alterView({ kind: 'alterView', name, action: { kind: 'rename', to } }, context);

@@ -1,0 +1,72 @@
+// CREATE VIEW and DROP VIEW.
+import type { View } from '../../catalog/catalog.js';
+import { tableExists, tableLabel, tableNotFound } from '../../catalog/errors.js';
+import { viewSchemaCompensation } from '../../config/settings/language.js';
+import type { Name } from '../../sql/ast/expression.js';
+import type { CreateView, ViewStatement } from '../../sql/ast/statement.js';
+import type { Result } from '../../types/batch.js';
+import { at, SkepError } from '../../types/errors.js';
+import { checkWritable } from '../access.js';
+import { qualify, resolveRelation } from '../analysis.js';
+import { existingDatabase } from '../databases.js';
+import { emptyResult } from '../result.js';
+import type { StatementContext } from '../session.js';
+import { alterView, checkViewName, isGlobal, isStoredView } from './alter.js';
+import { defineView } from './definition.js';
+import { createTemporaryView, temporaryViews } from './temporary.js';
+
+async function createStored(statement: CreateView, context: StatementContext): Promise<void> {
+  checkWritable(context);
+  const { session } = context;
+  const { catalog } = session.runtime;
+  const target = qualify(statement.name, session);
+  const { columns, definition } = await defineView(
+    {
+      ...statement,
+      name: target.name,
+      schemaMode: statement.schemaMode ?? (session.settings.get(viewSchemaCompensation) ? 'compensation' : 'binding'),
+      stored: true,
+      isItself: statement.ifExists === 'replace' ? isStoredView(target) : () => false,
+    },
+    context,
+  );
+  checkViewName(target);
+  await existingDatabase(target.database, session);
+  const { comment = statement.comment, ...properties } = statement.properties;
+  const made = { owner: session.user, createdAt: Date.now() };
+  const view: View = { kind: 'view', ...target, ...made, columns, comment, properties, definition };
+  const existing = await catalog.getTable(target);
+  if (!existing) return catalog.createTable(view);
+  if (statement.ifExists === 'ignore') return;
+  if (statement.ifExists === 'error') throw tableExists(target);
+  if (existing.kind === 'view') return catalog.alterTable(target, view);
+  throw new SkepError(
+    'EXPECT_VIEW_NOT_TABLE.NO_ALTERNATIVE',
+    `${tableLabel(target)} is a table: a view cannot replace it.`,
+  );
+}
+
+async function create(statement: CreateView, context: StatementContext): Promise<void> {
+  const { scope, name, ifExists } = statement;
+  if (scope === 'permanent') return createStored(statement, context);
+  const request = { ...statement, name: at(name, 0), global: scope === 'global', replace: ifExists === 'replace' };
+  await createTemporaryView(request, context);
+}
+
+async function drop(name: Name, ifExists: boolean, context: StatementContext): Promise<void> {
+  const found = await resolveRelation(name, context);
+  if (!found) {
+    if (!ifExists) throw tableNotFound(qualify(name, context.session));
+  } else if ('source' in found) temporaryViews(isGlobal(found, context), context).delete(found.name);
+  else if (found.kind === 'view') {
+    checkWritable(context);
+    await context.session.runtime.catalog.dropTable(found);
+  } else throw new SkepError('WRONG_COMMAND_FOR_OBJECT_TYPE', `${tableLabel(found)} is a table: use DROP TABLE.`);
+}
+
+export async function executeViewStatement(statement: ViewStatement, context: StatementContext): Promise<Result> {
+  if (statement.kind === 'createView') await create(statement, context);
+  else if (statement.kind === 'alterView') await alterView(statement, context);
+  else await drop(statement.name, statement.ifExists, context);
+  return emptyResult();
+}
