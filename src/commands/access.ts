@@ -37,12 +37,10 @@ const SECRET_FILES: readonly Setting<string>[] = [
 ];
 const CONFIG_FILES = ['hive-site.xml', 'spark-defaults.conf'];
 const STATE_FILES = [
-  'metastore.db',
-  'metastore.db-wal',
-  'metastore.db-shm',
-  'metastore.db-journal',
+  ...['', '-wal', '-shm', '-journal'].map((suffix) => METASTORE_FILE + suffix),
   'logs',
   'skep.pid',
+  'server.json',
   'passwords',
 ];
 const MAX_LINKS = 40;

@@ -13,7 +13,7 @@ export function redactorFor(statement: string): Redactor {
   const secrets = new Set<string>();
   for (const word of statement.matchAll(SECRET_WORD)) {
     const isSet = /\bset\s+\S*$/i.test(statement.slice(Math.max(0, word.index - 200), word.index));
-    for (const pattern of isSet ? [SET_VALUE] : [URL_VALUE, QUOTED_VALUE]) {
+    for (const pattern of isSet ? [SET_VALUE, URL_VALUE] : [URL_VALUE, QUOTED_VALUE]) {
       pattern.lastIndex = word.index + word[0].length;
       const [, single, double] = pattern.exec(statement) ?? [];
       const secret = (single ?? double)?.replace(/^['"`]|['"`]?[\s;]{0,20}$/g, '');

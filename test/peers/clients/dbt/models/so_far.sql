@@ -1,0 +1,1 @@
+select * from {{ ref('harvests') }} where day <= '{{ var('day') }}'
