@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs';
 import { homedir, tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { SkepError } from '../types/errors.js';
+import { unhonouredWarning } from './dialect.js';
 import { type Pair, readProperties, readSiteXml } from './files.js';
 import { configFolders, sparkConfFolder } from './folders.js';
 import { engineThreads, memoryLimit } from './settings/engine.js';
@@ -101,6 +102,8 @@ export async function loadSettings(options: LoadOptions = {}): Promise<LoadedSet
   adoptAliases(entries, warnings);
   const settings = new Settings();
   for (const [key, { value, origin }] of entries) {
+    const warning = unhonouredWarning(key, value);
+    if (warning) warnings.push(warning);
     try {
       settings.set(key, value);
     } catch (error) {
