@@ -1,5 +1,10 @@
 import { BASIC_AGGREGATES } from './aggregate/basic.js';
+import { BITMAPS } from './aggregate/bitmaps.js';
+import { ESTIMATES } from './aggregate/estimates.js';
+import { PERCENTILES } from './aggregate/percentiles.js';
+import { STATISTICS } from './aggregate/statistics.js';
 import { SUMS } from './aggregate/sums.js';
+import { VECTOR_AGGREGATES } from './aggregate/vectors.js';
 import { CALENDAR_FUNCTIONS } from './datetime/calendar.js';
 import { DATETIME_CONSTRUCTORS } from './datetime/constructors.js';
 import { CONVERSIONS } from './datetime/conversion.js';
@@ -13,6 +18,11 @@ import { WINDOW_FUNCTIONS } from './window/functions.js';
 export const TIME: Declaration[] = [
   ...BASIC_AGGREGATES,
   ...SUMS,
+  ...STATISTICS,
+  ...PERCENTILES,
+  ...ESTIMATES,
+  ...BITMAPS,
+  ...VECTOR_AGGREGATES,
   ...WINDOW_FUNCTIONS,
   ...FIELD_FUNCTIONS,
   ...CALENDAR_FUNCTIONS,

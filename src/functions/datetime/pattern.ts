@@ -1,7 +1,7 @@
 // Formatting and parsing by Java's patterns: DuckDB's strftime and strptime where they agree, otherwise a callback.
 import { stringSql } from '../../sql/duckdb.js';
 import { BOOLEAN, type DataType, STRING, TIMESTAMP } from '../../types/data-type.js';
-import { fitsLong } from '../../types/datetime.js';
+import { daysOfMicros, fitsLong } from '../../types/datetime.js';
 import { SkepError } from '../../types/errors.js';
 import { toInstant, type Zone, zoneOf } from '../../types/zone.js';
 import { callback } from '../callback.js';
@@ -61,19 +61,39 @@ export const formatAnySql = callback('format_datetime', {
   run: (instant: bigint, pattern: string, zone: string) => formatterOf(pattern)(instant, zoneOf(zone)),
 });
 
+/** An instant if a zone is given, which one in the text overrides; otherwise the wall clock. */
+function readMicros(text: string, pattern: string, zone: string | undefined): bigint | undefined {
+  const parsed = parserOf(pattern)(text);
+  if (!parsed) return undefined;
+  return zone === undefined ? parsed.local : toInstant(parsed.zone ?? zoneOf(zone), parsed.local);
+}
+
+/** `parseSql` in JavaScript: undefined for text that does not fit. A bad pattern throws at once. */
+export function datetimeReader(
+  pattern: string,
+  type: DataType,
+  zone: string,
+): (text: string) => number | bigint | undefined {
+  parserOf(pattern);
+  return (text) => {
+    const micros = readMicros(text, pattern, type.kind === 'timestamp' ? zone : undefined);
+    if (micros === undefined || !fitsLong(micros)) return undefined;
+    return type.kind === 'date' ? daysOfMicros(micros) : micros;
+  };
+}
+
 const parseCallback = callback('parse_datetime', {
   params: [STRING, STRING, STRING, BOOLEAN, BOOLEAN],
   returns: TIMESTAMP,
   run: (text: string, pattern: string, zone: string, isInstant: boolean, strict: boolean) => {
-    const parsed = parserOf(pattern)(text);
-    if (!parsed && !strict) return null;
-    if (!parsed) {
+    const micros = readMicros(text, pattern, isInstant ? zone : undefined);
+    if (micros === undefined) {
+      if (!strict) return null;
       const detail = `'${text}' does not fit the pattern '${pattern}'. Use \`try_to_timestamp\` to get NULL instead.`;
       throw new SkepError('CANNOT_PARSE_TIMESTAMP', detail);
     }
-    const value = isInstant ? toInstant(parsed.zone ?? zoneOf(zone), parsed.local) : parsed.local;
-    if (!fitsLong(value)) throw new SkepError('DATETIME_OVERFLOW', `'${text}' is beyond the range of timestamps.`);
-    return value;
+    if (!fitsLong(micros)) throw new SkepError('DATETIME_OVERFLOW', `'${text}' is beyond the range of timestamps.`);
+    return micros;
   },
 });
 

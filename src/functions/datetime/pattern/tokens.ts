@@ -27,7 +27,7 @@ const LONGEST: Readonly<Record<string, number>> = {
 };
 const WEEK_BASED = /[YWwuec]/;
 const FORMAT_ONLY = 'EFQq';
-const PIECE = /'((?:[^']|'')*)'|([A-Za-z])\2*|[^]/g;
+const PIECE = /'((?:[^']|'')*)'|([A-Za-z])\2*|./gs;
 
 /** Spark tells apart the patterns that its versions before 3.0 took. */
 function badPattern(pattern: string, reason: string): SkepError {
