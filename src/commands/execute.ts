@@ -1,6 +1,7 @@
 import type { Statement } from '../sql/ast/statement.js';
 import { explainOverflow } from '../sql/parser/index.js';
 import type { Result } from '../types/batch.js';
+import { executeDescribeStatement } from './describe/index.js';
 import { explain } from './explain.js';
 import { parseInSession } from './parse.js';
 import { runQuery } from './query.js';
@@ -8,6 +9,7 @@ import { executeRoutineStatement } from './routine/index.js';
 import type { StatementContext } from './session.js';
 import { executeSettingStatement } from './set/index.js';
 import { substitute } from './set/substitute.js';
+import { executeShowStatement } from './show/index.js';
 import { executeTableStatement } from './table/index.js';
 import { executeImmediate } from './variable/immediate.js';
 import { executeVariableStatement } from './variable/variables.js';
@@ -40,6 +42,23 @@ export async function executeStatement(statement: Statement, context: StatementC
     case 'alterView':
     case 'dropView':
       return executeViewStatement(statement, context);
+    case 'showCatalogs':
+    case 'showCurrentDatabase':
+    case 'showDatabases':
+    case 'showTables':
+    case 'showViews':
+    case 'showTableExtended':
+    case 'showProperties':
+    case 'showColumns':
+    case 'showPartitions':
+    case 'showCreateTable':
+    case 'showFunctions':
+      return executeShowStatement(statement, context);
+    case 'describeTable':
+    case 'describeQuery':
+    case 'describeDatabase':
+    case 'describeFunction':
+      return executeDescribeStatement(statement, context);
     case 'declareVariables':
     case 'dropVariable':
     case 'setVariables':
