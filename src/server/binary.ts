@@ -1,6 +1,7 @@
 import type { Socket } from 'node:net';
 import { idleSessionTimeout, maxConnectionsPerUser, maxHandshakeSize } from '../config/settings/server.js';
-import { type ClientSession, limitError } from '../service/client-session.js';
+import type { ClientSession } from '../service/client-session.js';
+import { limitError, timerDelay } from '../service/limits.js';
 import type { Service } from '../service/service.js';
 import { messageOf } from '../types/errors.js';
 import { Channel } from '../wire/channel.js';
@@ -13,8 +14,6 @@ import { acceptSasl, type Login } from './auth/sasl.js';
 import { dispatch, requestLimits } from './dispatch.js';
 import { hangUp } from './greeting.js';
 import type { Peer } from './peer.js';
-
-const MAX_TIMER_MS = 2 ** 31 - 1;
 
 /** The binary transport, with or without SASL. */
 export class BinaryTransport {
@@ -85,7 +84,7 @@ export class BinaryTransport {
 
   async #converse(socket: Socket, channel: Channel, peer: Peer): Promise<void> {
     const { settings, log } = this.#service.runtime;
-    const idleMs = Math.min(settings.get(idleSessionTimeout), MAX_TIMER_MS);
+    const idleMs = timerDelay(settings.get(idleSessionTimeout));
     socket.setTimeout(idleMs).on('timeout', () => {
       if ([...(peer.sessions ?? [])].some((session) => this.#service.isOpen(session))) socket.setTimeout(idleMs);
       else socket.destroy();

@@ -15,6 +15,7 @@ import {
   useTls,
 } from '../config/settings/server.js';
 import type { Settings } from '../config/settings.js';
+import { timerDelay } from '../service/limits.js';
 import type { Service } from '../service/service.js';
 import { at } from '../types/errors.js';
 import { type Authenticator, createAuthenticator } from './auth/authenticator.js';
@@ -42,8 +43,6 @@ interface Door {
 }
 
 type TlsWrapper = (socket: Socket) => Socket;
-
-const MAX_TIMER_MS = 2 ** 31 - 1;
 
 function binaryDoor(service: Service, authenticator: Authenticator): Door {
   const transport = new BinaryTransport(service, authenticator);
@@ -81,7 +80,7 @@ function doorman(door: Door, service: Service, isGuarded: boolean, secure?: TlsW
   async function welcome(raw: Socket, isOverLimit: boolean): Promise<void> {
     // A client with no handshake to make, such as impyla, connects and then says nothing until it is first used.
     const patience = settings.get(isGuarded || isOverLimit ? loginTimeout : idleSessionTimeout);
-    const timer = patience > 0 ? setTimeout(() => raw.destroy(), Math.min(patience, MAX_TIMER_MS)) : undefined;
+    const timer = patience > 0 ? setTimeout(() => raw.destroy(), timerDelay(patience)) : undefined;
     raw.once('close', () => clearTimeout(timer));
     let socket = raw;
     let greeting = await awaitGreeting(socket);

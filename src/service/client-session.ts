@@ -1,11 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import type { Session } from '../commands/session.js';
 import { maxOperationsPerSession } from '../config/settings/server.js';
-import { SkepError } from '../types/errors.js';
+import { limitError } from './limits.js';
 import { type Job, Operation, type Scheduler } from './operation.js';
-
-export const limitError = (what: string, key: string): SkepError =>
-  new SkepError('LIMIT_EXCEEDED', `${what} The limit is set by ${key}.`, { sqlState: '54000' });
 
 /** A client's session: the SQL state, and the operations that it has left open. */
 export class ClientSession {

@@ -9,11 +9,11 @@ import type { Admission } from './admission.js';
 import { type Block, Cursor, type Direction } from './cursor.js';
 import { type StatementError, statementError } from './failure.js';
 import type { History, OperationState, StatementRecord } from './history.js';
+import { timerDelay } from './limits.js';
 import { type Redactor, redactorFor } from './secrets.js';
 
 const MAX_LOG_LINES = 10_000;
 const MAX_KEPT_TEXT = 16_384;
-const MAX_TIMER_MS = 2 ** 31 - 1;
 
 /** What the operations of one server share. */
 export interface Scheduler {
@@ -230,7 +230,7 @@ export class Operation {
       this.#fail('timedOut', new SkepError('QUERY_TIMEOUT', message, { sqlState: 'HYT00' }));
     };
     const began = performance.now();
-    const timer = setTimeout(expire, Math.min(Math.max(0, this.#timeoutMs - this.#spentMs), MAX_TIMER_MS));
+    const timer = setTimeout(expire, timerDelay(this.#timeoutMs - this.#spentMs));
     try {
       return await work();
     } finally {

@@ -1,9 +1,12 @@
-const SECRET_WORD = /secret|passw(?:or)?d|bindpw|token|credential|access[._]?key/gi;
+import { REDACTED } from '../config/secrets.js';
+
+const SECRET_WORD = /secret|passw(?:or)?d|bindpw|token|credential|access[._]?key|account\.key/gi;
 /** What follows such a word when it names an option: `password 'x'`, `'a.secret' = "x"`. */
 const QUOTED_VALUE = /[\w.-]{0,200}['"`]?\s{0,20}=?\s{0,20}(?:'((?:[^'\\]|\\.){1,4096})|"((?:[^"\\]|\\.){1,4096}))/y;
 /** The rest of a SET statement, or a parameter of a URL. */
 const SET_VALUE = /[\w.-]{0,200}`?\s{0,20}=\s{0,20}(.{1,4096})/y;
 const URL_VALUE = /=([^\s'";&]{1,4096})/y;
+const URL_PASSWORD = /:\/\/[^\s/@:]{0,200}:([^\s/@]{1,200})@/g;
 const MAX_SECRETS = 100;
 
 export type Redactor = (text: string) => string;
@@ -21,7 +24,9 @@ export function redactorFor(statement: string): Redactor {
     }
     if (secrets.size >= MAX_SECRETS) break;
   }
+  for (const [, password = ''] of statement.matchAll(URL_PASSWORD))
+    if (secrets.size < MAX_SECRETS) secrets.add(password);
   // A very short value would mask letters all over the text.
   const masked = [...secrets].filter((secret) => secret.length > 2).sort((a, b) => b.length - a.length);
-  return (text) => masked.reduce((rest, secret) => rest.replaceAll(secret, '*********(redacted)'), text);
+  return (text) => masked.reduce((rest, secret) => rest.replaceAll(secret, REDACTED), text);
 }

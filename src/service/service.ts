@@ -15,9 +15,10 @@ import {
 } from '../config/settings/server.js';
 import { SkepError } from '../types/errors.js';
 import { Admission } from './admission.js';
-import { ClientSession, limitError } from './client-session.js';
+import { ClientSession } from './client-session.js';
 import { configureSession } from './configure.js';
 import { History } from './history.js';
+import { limitError } from './limits.js';
 import { describeCatalog, type MetadataRequest } from './metadata/index.js';
 import type { Operation, Scheduler } from './operation.js';
 

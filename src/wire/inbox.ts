@@ -2,7 +2,7 @@ import type { Socket } from 'node:net';
 import { TransportError } from './protocol.js';
 
 /** Reading stops while this much is unclaimed. Below it the socket flows, so that a hang-up is noticed at once. */
-const HIGH_WATER_BYTES = 1 << 20;
+const HIGH_WATER_BYTES = 1 << 17;
 
 /** A socket's incoming bytes, for one reader at a time. */
 export class Inbox {

@@ -11,8 +11,8 @@ import { jdbc } from './clients/fixture.js';
 const PRINCIPAL = 'hive/localhost@EXAMPLE.COM';
 
 describe.skipIf(lacksProgram('krb5kdc', 'krb5-kdc krb5-admin-server krb5-user'))('Kerberos', () => {
-  let folder;
-  let kdc;
+  let folder = '';
+  let kdc: Awaited<ReturnType<typeof startKdc>>;
   beforeAll(async () => {
     folder = scratchFolder();
     kdc = await startKdc(folder, ['hive/localhost', 'HTTP/localhost', 'other/localhost', 'ann', 'etl/localhost']);

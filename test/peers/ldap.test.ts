@@ -16,8 +16,8 @@ const LDIF = [
 ].join('\n');
 
 describe.skipIf(lacksProgram('slapd', 'slapd'))('LDAP', () => {
-  let folder;
-  let slapd;
+  let folder = '';
+  let slapd: Awaited<ReturnType<typeof startSlapd>>;
   beforeAll(async () => {
     folder = scratchFolder();
     slapd = await startSlapd(folder, LDIF);

@@ -53,6 +53,7 @@ test.each([
 });
 
 test.each([
+  'SET store=postgres://ann:hunter2@host/db',
   'SET fs.s3a.secret.key=hunter2',
   "set `my.password` = 'hunter2';",
   'SET spark.remote=sc://host:15002/;token=hunter2;use_ssl=true',

@@ -18,7 +18,7 @@ const { Type } = thrift.Thrift;
 
 /** A message made by Apache Thrift's own writer. */
 function written(write) {
-  let bytes;
+  let bytes = Buffer.alloc(0);
   const protocol = new thrift.TBinaryProtocol(new thrift.TBufferedTransport(undefined, (out) => (bytes = out)));
   protocol.writeMessageBegin(HEADER.name, HEADER.type, HEADER.sequence);
   write(protocol, (id, type, value) => {
