@@ -56,6 +56,8 @@ export interface Context {
   readonly expanding: readonly string[];
   /** Inside a stored view or function, where temporary objects are out of sight. */
   readonly stored: boolean;
+  /** Inside a temporary view: the only session views that its names may mean. */
+  readonly temporaryNames?: ReadonlySet<string>;
   readonly outer?: Outer;
   /** The arguments of the SQL function whose body this is. */
   readonly routine?: { readonly name: string; readonly args: ReadonlyMap<string, Expr> };

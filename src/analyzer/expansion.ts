@@ -1,5 +1,5 @@
 import type { ViewDefinition } from '../catalog/catalog.js';
-import { Settings } from '../config/settings.js';
+import { restoreSettings } from '../config/dialect.js';
 import { createEnv } from '../functions/env.js';
 import { SkepError } from '../types/errors.js';
 import type { Context } from './context.js';
@@ -22,8 +22,7 @@ export function expansionContext(
   }
   let { env } = caller;
   if (origin) {
-    const settings = new Settings(analysis.host.settings);
-    for (const [key, value] of Object.entries(origin.settings)) settings.set(key, value);
+    const settings = restoreSettings(origin.settings, analysis.host.settings);
     env = createEnv({ ...env, settings, database: origin.currentDatabase });
   }
   return {

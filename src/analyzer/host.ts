@@ -14,7 +14,13 @@ export interface TemporaryView {
   readonly columns: readonly Column[];
   readonly comment?: string;
   readonly source:
-    | { readonly kind: 'query'; readonly query: Query; readonly definition?: ViewDefinition }
+    | {
+        readonly kind: 'query';
+        readonly query: Query;
+        readonly definition?: ViewDefinition;
+        /** The session's views that it named when it was made: later ones do not capture its names. */
+        readonly temporaryNames?: ReadonlySet<string>;
+      }
     | { readonly kind: 'files'; readonly table: Table }
     | { readonly kind: 'native'; readonly sql: string };
 }

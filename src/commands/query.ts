@@ -1,3 +1,4 @@
+import { tryingNarrow } from '../engine/duckdb/narrow-decimals.js';
 import { type Prepared, prepare } from '../engine/duckdb/prepare.js';
 import { clientValue } from '../functions/cast/index.js';
 import { reference } from '../plan/build.js';
@@ -41,7 +42,10 @@ export async function preparePlan(plan: Plan, context: StatementContext, dryRun 
 export const runQuery = (query: Query, context: StatementContext): Promise<Result> =>
   retrying(async () => runPlan(await analyzeQuery(query, context), context));
 
-export async function runPlan(plan: Plan, context: StatementContext): Promise<Result> {
+export const runPlan = (plan: Plan, context: StatementContext): Promise<Result> =>
+  tryingNarrow(plan, (each) => streamPlan(each, context));
+
+async function streamPlan(plan: Plan, context: StatementContext): Promise<Result> {
   const { session, signal, trackProgress } = context;
   const env = envOf(context);
   const shown = plan.output.map((column) => computed(column.name, clientValue(env, reference(column))));

@@ -46,6 +46,7 @@ export interface Call extends Env {
   readonly args: readonly Expr[];
   readonly distinct: boolean;
   readonly ignoreNulls: boolean;
+  readonly respectNulls: boolean;
   readonly withinGroup: readonly SortKey[];
   readonly windowed: boolean;
   /** An expression of `type` over `args`, which default to the call's. */

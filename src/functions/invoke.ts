@@ -14,7 +14,7 @@ export interface Invocation {
   readonly args: readonly Expr[];
   readonly distinct?: boolean;
   readonly filter?: Expr;
-  readonly ignoreNulls?: boolean;
+  readonly nulls?: 'ignore' | 'respect';
   readonly withinGroup?: readonly SortKey[];
   readonly over?: Window;
   readonly lambdas?: {
@@ -64,7 +64,8 @@ function callOf(declaration: Declaration, invocation: Invocation, args: Expr[], 
     args,
     mismatch,
     distinct: invocation.distinct ?? false,
-    ignoreNulls: invocation.ignoreNulls ?? false,
+    ignoreNulls: invocation.nulls === 'ignore',
+    respectNulls: invocation.nulls === 'respect',
     withinGroup: invocation.withinGroup ?? [],
     windowed: over !== undefined,
 

@@ -8,6 +8,8 @@ export interface Attribute {
   readonly id: number;
   readonly name: string;
   readonly type: DataType;
+  /** A table column's comment, which follows the column through queries and views. */
+  readonly comment?: string;
 }
 
 /** A column that a node computes. */

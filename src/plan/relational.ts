@@ -6,10 +6,11 @@ import { type Attribute, type Computed, computed, type Plan } from './plan.js';
 export const oneRow = (): Plan => ({ kind: 'values', rows: [[]], output: [] });
 
 /** A column that a projection hands on under the same id. */
-export const kept = ({ id, name, type }: Attribute): Computed => ({
+export const kept = ({ id, name, type, comment }: Attribute): Computed => ({
   id,
   name,
   type,
+  comment,
   value: reference({ id, name, type }),
 });
 

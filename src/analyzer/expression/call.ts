@@ -47,14 +47,13 @@ export function callDeclared(declaration: Declaration, name: string, call: Call,
   if (aggregates) checkAggregated([...args, ...(withinGroup ?? []).map((key) => key.value)]);
 
   const lambdas = declaration.lambdas && lambdasOf(written, scope);
-  const ignoreNulls = call.nulls === 'ignore';
   const invocation = {
     name,
     args,
     distinct: call.distinct,
     filter,
     withinGroup,
-    ignoreNulls,
+    nulls: call.nulls,
     lambdas,
     over: over?.window,
   };

@@ -20,14 +20,14 @@ export function findFunction(name: Name, context: Context, errorClass = 'UNRESOL
     .toLowerCase()
     .replace(/^system\./, '');
 
+  if (space === '' || space === 'builtin') {
+    const declaration = findBuiltin(word);
+    if (declaration) return { kind: 'declared', declaration, label: word };
+  }
   const temporary = (space === '' || space === 'session') && !context.stored ? host.temporaryFunction(word) : undefined;
   if (temporary) {
     dependencies.push({ kind: 'temporaryFunction', name: word, direct });
     return { ...temporary, label: word };
-  }
-  if (space === '' || space === 'builtin') {
-    const declaration = findBuiltin(word);
-    if (declaration) return { kind: 'declared', declaration, label: word };
   }
   const target = storedName(name, context.env.database);
   const stored = target && lookups.storedFunction(target.database, target.name);

@@ -30,10 +30,12 @@ export function bindSelectList(written: readonly SelectItem[], scope: Scope): Se
   const { context, input } = scope;
   const items: Item[] = [];
   const generators: Generator[] = [];
+  const comments = new Map(input.columns.map(({ attribute: { id, comment } }) => [id, comment]));
   const aliases = new Map<string, Item[]>();
 
   const add = (value: Expr, name: string, source?: Column, generated?: boolean): void => {
-    const fresh = { ...columnOf(attribute(name, value.type)), generated };
+    const comment = value.kind === 'column' ? comments.get(value.id) : undefined;
+    const fresh = { ...columnOf({ ...attribute(name, value.type), comment }), generated };
     const item = { value, aliased: !source, column: source ? { ...source, name, attribute: fresh.attribute } : fresh };
     items.push(item);
     if (!source) aliases.set(folded(name, context), [...(aliases.get(folded(name, context)) ?? []), item]);

@@ -1,6 +1,5 @@
 // A name in FROM: a WITH table, a temporary view, a stored table or view, or files.
 import type { Table } from '../../catalog/catalog.js';
-import { compatibility } from '../../config/settings/sql.js';
 import { intLiteral, reference, stringLiteral } from '../../plan/build.js';
 import { attribute, computed, type Plan } from '../../plan/plan.js';
 import { kept, project } from '../../plan/relational.js';
@@ -34,7 +33,9 @@ export function analyzeTable(
   const common = name.length === 1 ? context.tables.get(folded(at(name, 0), context)) : undefined;
   if (common) return common();
 
-  const temporary = context.stored ? undefined : findTemporaryView(name, host);
+  const unseen =
+    context.stored || (name.length === 1 && context.temporaryNames?.has(at(name, 0).toLowerCase()) === false);
+  const temporary = unseen ? undefined : findTemporaryView(name, host);
   if (temporary) {
     dependencies.push({ kind: 'temporaryView', view: temporary, direct });
     const qualifier = [...name.slice(0, -1).map((part) => part.toLowerCase()), temporary.name];
@@ -62,14 +63,12 @@ export function analyzeTable(
       'REQUIRES_SINGLE_PART_NAMESPACE',
       `${quoteParts(name)} names no table of ${CATALOG}, the only catalog.`,
     );
-  const hive =
-    context.env.settings.get(compatibility) === 'hive' ? ` SemanticException: Table not found ${name.join('.')}` : '';
-  throw new SkepError('TABLE_OR_VIEW_NOT_FOUND', `The table or view ${quoteParts(name)} cannot be found.${hive}`);
+  throw new SkepError('TABLE_OR_VIEW_NOT_FOUND', `The table or view ${quoteParts(name)} cannot be found.`);
 }
 
 export function scan(table: Table, transient: boolean, qualifier: Name, { env }: Context): Relation {
   const fileName = attribute(FILE_NAME, STRING);
-  const output = [...table.columns.map(({ name, type }) => attribute(name, type)), fileName];
+  const output = [...table.columns.map(({ name, type, comment }) => ({ ...attribute(name, type), comment })), fileName];
   let plan: Plan = { kind: 'scan', table, transient, fileName, output };
   if (output.some(({ type }) => charLength(type) !== undefined)) {
     // Other writers may have left CHAR values unpadded.

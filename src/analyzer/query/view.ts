@@ -24,7 +24,7 @@ export function expandStoredView(view: View, caller: Context): Plan {
 
 export function expandTemporaryView({ name, key, columns, source }: TemporaryView, caller: Context): Plan {
   if (source.kind === 'query') {
-    const context = enter(key, name, source.definition, false, caller);
+    const context = { ...enter(key, name, source.definition, false, caller), temporaryNames: source.temporaryNames };
     return expanded(key, name, source.query, columns, source.definition, context);
   }
   if (source.kind !== 'native') throw new SkepError('INTERNAL_ERROR', `The view ${name} is read as files.`);
@@ -87,7 +87,10 @@ function fitted(
         `The query of the view \`${view}\` no longer has the column \`${name ?? column.name}\` as it did: create the view again.`,
       );
     }
-    return computed(column.name, conformed(referenceTo(source), column, definition?.schemaMode, context));
+    return {
+      ...computed(column.name, conformed(referenceTo(source), column, definition?.schemaMode, context)),
+      comment: column.comment,
+    };
   });
   return project(relation.plan, output);
 }
