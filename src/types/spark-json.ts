@@ -54,7 +54,7 @@ function toJson(type: DataType): JsonType {
   }
 }
 
-function leafOfName(name: string): DataType {
+export function leafOfSparkName(name: string): DataType {
   const kind = KINDS.get(name);
   if (kind) return { kind } as DataType;
   const [, family, size, scale] = /^(decimal|char|varchar)\(\s*(\d+)\s*(?:,\s*(\d+)\s*)?\)$/.exec(name) ?? [];
@@ -68,7 +68,7 @@ function leafOfName(name: string): DataType {
 }
 
 function fromJson(json: JsonType): DataType {
-  if (typeof json === 'string') return leafOfName(json);
+  if (typeof json === 'string') return leafOfSparkName(json);
   switch (json.type) {
     case 'array':
       return arrayOf(fromJson(json.elementType));

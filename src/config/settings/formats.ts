@@ -56,3 +56,11 @@ export const strictTextWrites = setting({
   doc: 'Fail a write of Hive text when a string holds a delimiter or line break that would split it when read. Spark writes it regardless.',
   scope: 'session',
 });
+
+export const orcMergeSchema = setting({
+  key: 'spark.sql.orc.mergeSchema',
+  type: flag,
+  default: 'false',
+  doc: 'Infer an ORC schema from every file, not from the first.',
+  scope: 'session',
+});

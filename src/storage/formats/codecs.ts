@@ -1,8 +1,8 @@
 // Block decompression, through libraries that load on first use.
-import { inflateRawSync } from 'node:zlib';
+import { brotliDecompressSync, inflateRawSync } from 'node:zlib';
 import { bytesOf } from './bytes.js';
 
-export type BlockCodec = 'deflate' | 'snappy' | 'lz4' | 'zstd';
+export type BlockCodec = 'deflate' | 'snappy' | 'lz4' | 'zstd' | 'brotli';
 
 /** `limit` is the most that the block can hold; LZ4's blocks do not say. */
 export type Decompress = (block: Buffer, limit: number) => Buffer;
@@ -11,6 +11,8 @@ export async function loadCodec(codec: BlockCodec): Promise<Decompress> {
   switch (codec) {
     case 'deflate':
       return (block, limit) => inflateRawSync(block, { maxOutputLength: limit, chunkSize: 1 << 18 });
+    case 'brotli':
+      return (block, limit) => brotliDecompressSync(block, { maxOutputLength: limit });
     case 'snappy': {
       const { uncompressSync } = await import('snappy');
       return (block) => uncompressSync(block, { asBuffer: true }) as Buffer;

@@ -13,3 +13,13 @@ export function fitDecimal(unscaled: bigint, scale: number, type: DecimalType): 
   }
   return (value < 0n ? -value : value) < powerOfTen(type.precision) ? value : null;
 }
+
+const DECIMAL = /^([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:e([+-]?\d{1,3}))?$/i;
+
+/** Null for text that is not a number, or one too large. */
+export function parseDecimal(text: string, type: DecimalType): bigint | null {
+  const match = DECIMAL.exec(text);
+  if (!match) return null;
+  const [, sign, whole, fraction = '', exponent = '0'] = match;
+  return fitDecimal(BigInt(`${sign}${whole}${fraction}`), fraction.length - Number(exponent), type);
+}

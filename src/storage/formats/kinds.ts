@@ -3,7 +3,18 @@ import type { StorageFormat } from '../../catalog/catalog.js';
 import { SkepError, UnsupportedError } from '../../types/errors.js';
 
 export type FormatKind =
-  'parquet' | 'orc' | 'avro' | 'csv' | 'json' | 'text' | 'hiveText' | 'openCsv' | 'regex' | 'hiveJson';
+  | 'parquet'
+  | 'orc'
+  | 'avro'
+  | 'csv'
+  | 'json'
+  | 'text'
+  | 'hiveText'
+  | 'openCsv'
+  | 'regex'
+  | 'hiveJson'
+  /** A SerDe written as a JavaScript module: `/path/serde.mjs#export`. */
+  | 'module';
 
 const IO = 'org.apache.hadoop.hive.ql.io';
 const SERDE = 'org.apache.hadoop.hive.serde2';
@@ -62,6 +73,8 @@ const PROVIDERS = new Map<string, FormatKind>([
 
 const OTHER_PROVIDERS = /^(xml|jdbc|binaryfile|image|libsvm|kafka|noop)$|delta|iceberg|hudi|paimon|\.jdbc/;
 
+const MODULE_SERDE = /\.[cm]?js(#[\w$]+)?$/;
+
 const NEEDS_SPARK = 'It needs the Spark engine.';
 
 /** The format of `STORED AS name`. */
@@ -89,7 +102,7 @@ export function formatKind({ provider, serde = LAZY_SIMPLE_SERDE, inputFormat }:
       `There is no data source named ${provider}. Skep has parquet, csv, json, text, orc and avro.`,
     );
   }
-  const kind = SERDE_KINDS.get(serde);
+  const kind = MODULE_SERDE.test(serde) ? 'module' : SERDE_KINDS.get(serde);
   if (!kind) throw new UnsupportedError(`the SerDe ${serde}`, NEEDS_SPARK);
   if (inputFormat !== undefined && !readsInput(kind, inputFormat)) {
     throw new UnsupportedError(`the input format ${inputFormat} with the SerDe ${serde}`, NEEDS_SPARK);

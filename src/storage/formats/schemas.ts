@@ -19,6 +19,7 @@ const HOLDS: Readonly<Record<FormatKind, (type: DataType) => boolean>> = {
   hiveJson: (type) => !beyondHive(type) && type.kind !== 'binary' && type.kind !== 'union',
   openCsv: isFlatText,
   regex: isFlatText,
+  module: () => true,
 };
 
 const neverStored = (type: DataType): boolean =>

@@ -1,8 +1,9 @@
 // The options by which a data source leaves files out.
 import { basename } from 'node:path';
+import type { StorageFormat } from '../../../catalog/catalog.js';
 import type { Env } from '../../../functions/declaration.js';
 import type { DataFile } from '../../../storage/formats/files.js';
-import { badOption, type Options } from '../../../storage/formats/options.js';
+import { badOption, Options } from '../../../storage/formats/options.js';
 import { parseTimestamp } from '../../../types/datetime-text.js';
 import { zoneOf } from '../../../types/zone.js';
 
@@ -29,8 +30,9 @@ function globPattern(glob: string): RegExp {
   }
 }
 
-/** The files that hold data and pass the options. */
-export function selectFiles(files: readonly DataFile[], options: Options, env: Env): DataFile[] {
+/** The files that pass a format's options. It needs their real names. */
+export function selectFiles<File extends DataFile>(format: StorageFormat, files: readonly File[], env: Env): File[] {
+  const options = new Options(format);
   const glob = options.text('pathGlobFilter');
   const pattern = glob === undefined ? undefined : globPattern(glob);
   const moment = (key: string): number | undefined => {
@@ -42,7 +44,6 @@ export function selectFiles(files: readonly DataFile[], options: Options, env: E
   };
   const [after = -Infinity, before = Infinity] = [moment('modifiedAfter'), moment('modifiedBefore')];
   return files.filter(
-    ({ path, size, modifiedAt }) =>
-      size > 0 && modifiedAt > after && modifiedAt < before && (pattern?.test(basename(path)) ?? true),
+    ({ path, modifiedAt }) => modifiedAt > after && modifiedAt < before && (pattern?.test(basename(path)) ?? true),
   );
 }

@@ -7,11 +7,11 @@ import { lineSepOf, Options } from '../../../storage/formats/options.js';
 import { checkSchema } from '../../../storage/formats/schemas.js';
 import { type Field, STRING } from '../../../types/data-type.js';
 import { at, SkepError, UnsupportedError } from '../../../types/errors.js';
+import { readWithSerde, writeWithSerde } from '../stages/serde.js';
 import type { FileScan, FormatIo, ReadRequest, WriteRequest } from './contract.js';
 import { jobOf } from './decode/job.js';
 import { runTask } from './decode/pool.js';
 import { decodeFiles } from './decode/scan.js';
-import { selectFiles } from './file-filters.js';
 import { readHiveText } from './hive-text-read.js';
 import { writeHiveText, writeOpenCsv } from './hive-text-write.js';
 import { TEXT_EXTENSIONS, textCodecOf, writeLines } from './lines-write.js';
@@ -20,6 +20,7 @@ import { parquetCodecOf, writeParquet } from './parquet-write.js';
 import { noRowsSql } from './sql.js';
 
 export type { ColumnTest, FileScan, FormatIo, ReadRequest, WriteRequest } from './contract.js';
+export { selectFiles } from './file-filters.js';
 export type { DataFile };
 export { checkSchema };
 
@@ -38,14 +39,18 @@ const WRITERS: Partial<Record<FormatKind, Writer>> = {
   hiveText: writeHiveText,
   openCsv: writeOpenCsv,
   text: writeText,
+  module: (request, _, io) => writeWithSerde(request, io, writeFile),
 };
+
+const withData = (files: readonly DataFile[]): DataFile[] => files.filter((file) => file.size > 0);
 
 export async function readFiles(all: ReadRequest, io: FormatIo): Promise<FileScan> {
   const kind = formatKind(all.format);
   const options = new Options(all.format, all.properties);
-  const request = { ...all, files: selectFiles(all.files, options, io.env) };
+  const request = { ...all, files: withData(all.files) };
   if (!request.files.length) return { sql: noRowsSql(request) };
   if (kind === 'parquet') return readParquet(request, io);
+  if (kind === 'module') return readWithSerde(request, io, readFiles);
   checkSchema(
     request.format,
     request.wanted.map((position) => at(request.schema, position)),
@@ -53,12 +58,17 @@ export async function readFiles(all: ReadRequest, io: FormatIo): Promise<FileSca
   return kind === 'hiveText' ? readHiveText(request, options, io) : decodeFiles(request, io);
 }
 
-export async function inferSchema(format: StorageFormat, all: readonly DataFile[], io: FormatIo): Promise<Field[]> {
+export async function inferSchema(
+  format: StorageFormat,
+  all: readonly DataFile[],
+  io: FormatIo,
+  properties: Properties = {},
+): Promise<Field[]> {
   const kind = formatKind(format);
   if (kind === 'text') return [{ name: 'value', type: STRING }];
   const options = new Options(format);
-  const files = selectFiles(all, options, io.env);
-  const job = jobOf({ format, properties: {}, schema: [], files, wanted: [], fileName: false }, io);
+  const files = withData(all);
+  const job = jobOf({ format, properties, schema: [], files, wanted: [], fileName: false }, io);
   const fields = await (kind === 'parquet'
     ? inferParquet(options, files, io)
     : runTask('infer', { job, files }, io.signal));
@@ -77,7 +87,7 @@ export async function countRows(
   io: FormatIo,
 ): Promise<number | undefined> {
   if (formatKind(format) !== 'parquet') return undefined;
-  return countParquetRows(selectFiles(files, new Options(format), io.env), io);
+  return countParquetRows(withData(files), io);
 }
 
 function writerOf(format: StorageFormat): Writer {

@@ -1,17 +1,16 @@
 // How Hive reads one field's text. What it cannot read is NULL, never an error.
-import type { DataType, DecimalType, StringType } from '../../../types/data-type.js';
+import type { DataType, StringType } from '../../../types/data-type.js';
 import { daysOfCivil, fitsLong, microsOfDays } from '../../../types/datetime.js';
 import { trimControls } from '../../../types/datetime-text.js';
 import { UnsupportedError } from '../../../types/errors.js';
 import { typeSql } from '../../../types/type-names.js';
 import type { Value } from '../../../types/value.js';
 import { toInstant, type Zone } from '../../../types/zone.js';
-import { fitDecimal } from '../decimal.js';
+import { parseDecimal } from '../decimal.js';
 
 export type FieldReader = (text: string) => Value;
 
 const INTEGER = /^([+-]?)(\d+|(?=\.\d))(?:\.\d*)?$/;
-const DECIMAL = /^([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:e([+-]?\d{1,3}))?$/i;
 const FLOATING = /^[+-]?(?:NaN|Infinity|(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?[dDfF]?)$/;
 const DATE = /^(\d{4})-(\d\d?)-(\d\d?)$/;
 const TIMESTAMP = /^(\S+) (\d{1,9}):(\d{1,9}):(\d{1,9})(?:\.(\d{1,9}))?$/;
@@ -32,13 +31,6 @@ function readLong(text: string): bigint | null {
 function readDouble(text: string): number | null {
   const trimmed = trimControls(text);
   return FLOATING.test(trimmed) ? Number.parseFloat(trimmed) : null;
-}
-
-function readDecimal(text: string, type: DecimalType): bigint | null {
-  const match = DECIMAL.exec(text);
-  if (!match) return null;
-  const [, sign, whole, fraction = '', exponent = '0'] = match;
-  return fitDecimal(BigInt(`${sign}${whole}${fraction}`), fraction.length - Number(exponent), type);
 }
 
 /** As `java.sql.Date` does: a day past the month's end carries over, and October 1582 lacks ten days. */
@@ -89,7 +81,7 @@ export function scalarReader(type: DataType, zone: Zone, shortBooleans = false):
     case 'double':
       return readDouble;
     case 'decimal':
-      return (text) => readDecimal(text, type);
+      return (text) => parseDecimal(text, type);
     case 'date':
       return readDate;
     case 'timestamp_ntz':

@@ -1,7 +1,9 @@
 // What a worker is told about a scan, and the shape of the decoders that it runs.
-import { timeZone } from '../../../../config/settings/sql.js';
+import { caseSensitive, timeZone } from '../../../../config/settings/sql.js';
 import { Settings } from '../../../../config/settings.js';
-import type { Split } from '../../../../storage/formats/files.js';
+import { mergeSchemas } from '../../../../storage/formats/columns.js';
+import { type DataFile, fileError, type Split } from '../../../../storage/formats/files.js';
+import { type Input, withInput } from '../../../../storage/formats/input.js';
 import type { Spool } from '../../../../storage/formats/spool/spool.js';
 import type { Field } from '../../../../types/data-type.js';
 import type { FormatIo, ReadRequest } from '../contract.js';
@@ -18,7 +20,7 @@ export interface Decoder {
   /** Prepares to add the job's wanted columns to a spool, a split at a time. */
   open(job: Job): Promise<(split: Split, spool: Spool) => Promise<void>>;
   /** For formats whose files describe themselves. */
-  infer?(job: Job, files: ReadRequest['files']): Promise<Field[]>;
+  infer?(job: Job, files: readonly DataFile[]): Promise<Field[]>;
 }
 
 export function jobOf({ files: _, ...request }: ReadRequest, { env }: FormatIo): Job {
@@ -36,3 +38,19 @@ const DEFAULTS = new Settings();
 
 /** Hive's formats hold wall-clock times, which Spark reads in the machine's zone whatever the session's is. */
 export const machineZone = (): string => DEFAULTS.get(timeZone);
+
+/** The columns of the first file that has any or, with `merge`, of them all. */
+export async function inferFromFiles(
+  job: Job,
+  files: readonly DataFile[],
+  merge: boolean,
+  columnsOf: (input: Input) => Promise<readonly Field[]>,
+): Promise<Field[]> {
+  const schemas: (readonly Field[])[] = [];
+  for (const file of files) {
+    const fields = await withInput(file, columnsOf).catch((error) => Promise.reject(fileError(file.path, error)));
+    if (fields.length && !merge) return [...fields];
+    schemas.push(fields);
+  }
+  return mergeSchemas(schemas, settingsOf(job).get(caseSensitive));
+}

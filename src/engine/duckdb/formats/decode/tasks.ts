@@ -11,6 +11,8 @@ const DECODERS: Partial<Record<FormatKind, () => Promise<Decoder>>> = {
   hiveText: async () => (await import('./hive.js')).hiveText,
   openCsv: async () => (await import('./hive.js')).openCsv,
   text: async () => (await import('./text.js')).text,
+  orc: async () => (await import('./orc.js')).orc,
+  avro: async () => (await import('./avro.js')).avro,
 };
 
 function decoderOf(job: Job): Promise<Decoder> {
