@@ -1,5 +1,6 @@
 import { tryingNarrow } from '../engine/duckdb/narrow-decimals.js';
 import { type Prepared, prepare } from '../engine/duckdb/prepare.js';
+import { isModest } from '../engine/duckdb/result-size.js';
 import { clientValue } from '../functions/cast/index.js';
 import { reference } from '../plan/build.js';
 import { describePlan } from '../plan/describe.js';
@@ -49,9 +50,13 @@ async function streamPlan(plan: Plan, context: StatementContext): Promise<Result
   const { session, signal, trackProgress } = context;
   const env = envOf(context);
   const shown = plan.output.map((column) => computed(column.name, clientValue(env, reference(column))));
-  const { sql, release } = await preparePlan(project(plan, shown), context);
+  const { sql, release, plan: prepared, sources } = await preparePlan(project(plan, shown), context);
   try {
-    const stream = await session.runtime.duck.stream(sql, { signal, trackProgress });
+    const stream = await session.runtime.duck.stream(sql, {
+      signal,
+      trackProgress,
+      bounded: isModest(prepared, sources),
+    });
     return {
       columns: plan.output.map(({ name, type }) => ({ name, type: withoutBounds(type) })),
       stream: releasing(stream, release),
