@@ -6,7 +6,7 @@ import type { Query } from '../../sql/ast/query.js';
 import type { CreateView, SchemaMode, Sourced } from '../../sql/ast/statement.js';
 import { parseQuery, parserOptions } from '../../sql/parser/index.js';
 import { repeatedName } from '../../sql/parser/names.js';
-import { at, SkepError } from '../../types/errors.js';
+import { SkepError } from '../../types/errors.js';
 import { quoteName } from '../../types/type-names.js';
 import { analyzeWith } from '../analysis.js';
 import type { StatementContext } from '../session.js';
@@ -59,7 +59,11 @@ export async function defineView(request: ViewRequest, context: StatementContext
       `The view ${label} lists ${listed.length} column(s), and its query has ${output.length}.`,
     );
   }
-  const columns = output.map(({ name, type }, i) => ({ name, type, ...(listed.length > 0 && at(listed, i)) }));
+  const columns = output.map(({ name, type, comment }, i) => ({
+    name: listed[i]?.name ?? name,
+    type,
+    comment: listed[i]?.comment ?? comment,
+  }));
   const repeated = repeatedName(columns.map(({ name }) => name));
   if (repeated !== undefined) {
     throw new SkepError('COLUMN_ALREADY_EXISTS', `The view ${label} has two columns called ${quoteName(repeated)}.`);

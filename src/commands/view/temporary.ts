@@ -30,7 +30,7 @@ export async function createTemporaryView(
 ): Promise<TemporaryView> {
   const views = temporaryViews(request.global, context);
   const name = request.name.toLowerCase();
-  const { columns, definition } = await defineView(
+  const { columns, definition, dependencies } = await defineView(
     {
       ...request,
       schemaMode: 'binding',
@@ -40,7 +40,10 @@ export async function createTemporaryView(
     context,
   );
   if (!request.replace) checkNameIsFree(views, name);
-  const source = { kind: 'query', query: request.query.node, definition } as const;
+  const temporaryNames = new Set(
+    dependencies.flatMap((used) => (used.kind === 'temporaryView' && used.direct ? used.view.name : [])),
+  );
+  const source = { kind: 'query', query: request.query.node, definition, temporaryNames } as const;
   const view = { name, key: `${name}#${randomUUID()}`, columns, comment: request.comment, source };
   views.set(name, view);
   return view;

@@ -56,7 +56,7 @@ export const variableSubstitution = sessionFlag(
 export const maxStatementSize = setting({
   key: 'skep.sql.maxStatementSize',
   type: bytes,
-  default: '16m',
+  default: '8m',
   doc: 'The most characters a statement may have, after substitution.',
   scope: 'server',
 });

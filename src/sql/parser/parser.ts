@@ -32,8 +32,8 @@ export class Parser {
     this.#grammar = grammar;
     this.#tokens = tokenize(text, options.doubleQuotedIdentifiers);
     const open: number[] = [];
-    this.#tokens.forEach(({ key }, index) => {
-      if (key === '(') open.push(index);
+    this.#tokens.forEach(({ key, start }, index) => {
+      if (key === '(') this.#checkDepth(open.push(index), start);
       else if (key === ')') this.#closers.set(open.pop() ?? -1, index);
     });
   }
@@ -141,16 +141,17 @@ export class Parser {
 
   /** Runs a rule that may contain itself. */
   nested<T>(rule: (p: Parser) => T): T {
-    const limit = this.options.maxDepth ?? Number(maxStatementDepth.default);
-    if (++this.#depth > limit) {
-      this.fail(
-        'FAILED_TO_PARSE_TOO_COMPLEX',
-        `The statement nests more than ${limit} deep (${maxStatementDepth.key})`,
-      );
-    }
+    this.#checkDepth(++this.#depth, this.offset);
     const result = rule(this);
     this.#depth--;
     return result;
+  }
+
+  #checkDepth(depth: number, offset: number): void {
+    const limit = this.options.maxDepth ?? Number(maxStatementDepth.default);
+    if (depth <= limit) return;
+    const detail = `The statement nests more than ${limit} deep (${maxStatementDepth.key})`;
+    this.fail('FAILED_TO_PARSE_TOO_COMPLEX', detail, offset);
   }
 
   fail(errorClass: string, detail: string, offset: number = this.offset): never {
