@@ -38,13 +38,13 @@ export function exactly(call: Call, index: number, type: DataType): Expr {
   return sameType(arg.type, type) ? arg : wrongType(call, index, `"${typeSql(type)}"`);
 }
 
-/** The value of a constant string, and undefined for NULL and for anything that reads a column. */
-export function constantText(call: Call, expr: Expr): string | undefined {
-  const value = call.fold(expr);
-  return typeof value === 'string' ? value : undefined;
-}
+/** The value of a string literal, for which a function may have a faster way. */
+export const literalText = (expr: Expr): string | undefined =>
+  expr.kind === 'literal' && typeof expr.value === 'string' ? expr.value : undefined;
 
-export function constantNumber(call: Call, expr: Expr): number | undefined {
-  const value = call.fold(expr);
-  return typeof value === 'number' ? value : undefined;
-}
+export const literalNumber = (expr: Expr): number | undefined =>
+  expr.kind === 'literal' && typeof expr.value === 'number' ? expr.value : undefined;
+
+/** The value of a constant of type STRING, whatever its form; undefined for NULL and for anything else. */
+export const foldedText = (call: Call, expr: Expr): string | undefined =>
+  expr.type.kind === 'string' ? ((call.fold(expr) as string | null) ?? undefined) : undefined;

@@ -1,19 +1,39 @@
 import { ACCESSORS } from './collection/access.js';
+import { ARRAYS } from './collection/array.js';
 import { CONSTRUCTORS } from './collection/construct.js';
+import { HIGHER_ORDER } from './collection/higher-order.js';
+import { MAPS } from './collection/map.js';
+import { SEQUENCE } from './collection/sequence.js';
+import { SETS } from './collection/sets.js';
+import { VECTORS } from './collection/vector.js';
 import type { Declaration } from './declaration.js';
 import { GENERATORS } from './generator/generators.js';
+import { HASHES } from './hash/hashes.js';
+import { AES } from './misc/aes.js';
 import { BASIC_STRINGS } from './string/basic.js';
+import { ENCODINGS } from './string/encoding.js';
 import { LIKES } from './string/like.js';
 import { SEARCHES } from './string/search.js';
 import { SLICES } from './string/slice.js';
+import { WORDS } from './string/words.js';
 
-/** The functions on strings, collections and documents. */
+/** The functions on strings, collections and documents, and those on the session. */
 export const TEXT: Declaration[] = [
   ...BASIC_STRINGS,
-  ...SLICES,
-  ...SEARCHES,
+  ...ENCODINGS,
   ...LIKES,
-  ...CONSTRUCTORS,
+  ...SEARCHES,
+  ...SLICES,
+  ...WORDS,
+  ...HASHES,
   ...ACCESSORS,
+  ...ARRAYS,
+  ...CONSTRUCTORS,
+  ...HIGHER_ORDER,
+  ...MAPS,
+  SEQUENCE,
+  ...SETS,
+  ...VECTORS,
   ...GENERATORS,
+  ...AES,
 ];

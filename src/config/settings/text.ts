@@ -14,8 +14,8 @@ export const mapKeyDedupPolicy = setting({
 export const regexTimeout = setting({
   key: 'skep.regex.timeout',
   type: duration('ms'),
-  default: '500ms',
-  doc: 'How long a regular expression that needs backtracking may work on one value before its statement fails. Other sessions wait meanwhile.',
+  default: '1s',
+  doc: 'How long a regular expression that needs backtracking may work on one batch of 2,048 rows before its statement fails. Other sessions wait meanwhile.',
   scope: 'server',
 });
 

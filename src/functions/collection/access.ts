@@ -2,7 +2,7 @@
 import { sizeOfNull } from '../../config/settings/text.js';
 import type { Expr } from '../../plan/expr.js';
 import { INT, isIntegral, mapOf } from '../../types/data-type.js';
-import { constantNumber, wrongType } from '../arguments.js';
+import { literalNumber, wrongType } from '../arguments.js';
 import { castTo } from '../cast/index.js';
 import type { Call, Declaration } from '../declaration.js';
 import { raise, raiseWith } from '../sql.js';
@@ -53,7 +53,7 @@ function elementAt(call: Call, collection: Expr, key: Expr, strict: boolean): Ex
     (list, index) => {
       const failure = outOfBounds('INVALID_ARRAY_INDEX_IN_ELEMENT_AT', list, index, 'try_element_at');
       const guards = [
-        constantNumber(call, position) ? '' : `WHEN ${index} = 0 AND ${list} IS NOT NULL THEN ${zeroIndexSql()} `,
+        literalNumber(position) ? '' : `WHEN ${index} = 0 AND ${list} IS NOT NULL THEN ${zeroIndexSql()} `,
         strict ? `WHEN abs(CAST(${index} AS BIGINT)) > len(${list}) THEN ${failure} ` : '',
       ].join('');
       const item = `list_extract(${list}, ${index})`;

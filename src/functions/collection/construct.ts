@@ -4,7 +4,7 @@ import type { Expr } from '../../plan/expr.js';
 import { fieldSql, structSql } from '../../sql/duckdb.js';
 import { arrayOf, type DataType, INT, mapOf, STRING, structOf, VOID } from '../../types/data-type.js';
 import { at } from '../../types/errors.js';
-import { constantText, wrongCount, wrongType } from '../arguments.js';
+import { foldedText, wrongCount, wrongType } from '../arguments.js';
 import type { Call, Declaration } from '../declaration.js';
 import { raise } from '../sql.js';
 import { mapSql } from './sql.js';
@@ -43,7 +43,7 @@ function namedStruct(call: Call): Expr {
   const [labels, values] = pairs(call);
   const names = labels.map(
     (label) =>
-      (label.type.kind === 'string' ? constantText(call, label) : undefined) ??
+      foldedText(call, label) ??
       call.mismatch(
         'CREATE_NAMED_STRUCT_WITHOUT_FOLDABLE_STRING',
         `The field name "${label.text}" is not a constant string.`,

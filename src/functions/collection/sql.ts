@@ -47,3 +47,7 @@ export function sortSql(list: string, element: DataType, direction: 'ASC' | 'DES
   if (element.kind !== 'array' && element.kind !== 'struct') return `list_sort(${list}, ${order})`;
   return `list_select(${list}, list_grade_up(${transformSql(list, (item) => orderKeySql(item, element))}, ${order}))`;
 }
+
+/** The two sides of one of `map_entries`. */
+export const keySql = (entry: string): string => `struct_extract(${entry}, 'key')`;
+export const valueOfSql = (entry: string): string => `struct_extract(${entry}, 'value')`;

@@ -1,6 +1,7 @@
 // How collection functions type their arguments.
 import type { Expr } from '../../plan/expr.js';
 import { arrayOf, containsType, type DataType, isOrderable, type MapType, VOID } from '../../types/data-type.js';
+import { at } from '../../types/errors.js';
 import { typeSql } from '../../types/type-names.js';
 import { wrongType } from '../arguments.js';
 import { castTo } from '../cast/index.js';
@@ -8,6 +9,16 @@ import { commonType, tightestType } from '../coercion/index.js';
 import type { Call, Env } from '../declaration.js';
 
 export const elementOf = ({ type }: Expr): DataType => (type.kind === 'array' ? type.element : VOID);
+
+export function arrayArgument(call: Call, index: number): Expr {
+  const arg = at(call.args, index);
+  return arg.type.kind === 'array' ? arg : wrongType(call, index, 'an array');
+}
+
+export function mapArgument(call: Call, index: number): MapType {
+  const { type } = at(call.args, index);
+  return type.kind === 'map' ? type : wrongType(call, index, 'a map');
+}
 
 export const mapTypeOf = ({ type }: Expr): MapType =>
   type.kind === 'map' ? type : { kind: 'map', key: VOID, value: VOID };
@@ -25,16 +36,7 @@ export function unify(call: Call, values: readonly Expr[]): { type: DataType; ar
 }
 
 /** Spark matches an element to its collection by the rules of non-ANSI mode, whatever the mode is. */
-const withoutAnsi = (env: Env): Env => ({
-  settings: env.settings,
-  ansi: false,
-  zone: env.zone,
-  now: env.now,
-  user: env.user,
-  database: env.database,
-  call: (name, ...args) => env.call(name, ...args),
-  fold: (expr) => env.fold(expr),
-});
+const withoutAnsi = (env: Env): Env => ({ ...env, ansi: false });
 
 export type Widening = (env: Env, a: DataType, b: DataType) => DataType | undefined;
 

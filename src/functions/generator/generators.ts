@@ -5,7 +5,7 @@ import { structSql } from '../../sql/duckdb.js';
 import { arrayOf, type Field, INT, sameType, structOf, VOID } from '../../types/data-type.js';
 import { typeSql } from '../../types/type-names.js';
 import { wrongType } from '../arguments.js';
-import { transformSql } from '../collection/sql.js';
+import { keySql, transformSql, valueOfSql } from '../collection/sql.js';
 import type { Call, Declaration } from '../declaration.js';
 import { intSql } from '../string/sql.js';
 
@@ -30,7 +30,7 @@ function explode(call: Call, { type }: Expr, withPosition: boolean): Expr {
       { name: 'value', type: type.value },
     ],
     (sql) => `map_entries(${sql})`,
-    (entry) => [`struct_extract(${entry}, 'key')`, `struct_extract(${entry}, 'value')`],
+    (entry) => [keySql(entry), valueOfSql(entry)],
   );
 }
 

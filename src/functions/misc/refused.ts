@@ -15,6 +15,7 @@ const FEATURES: Readonly<Record<string, readonly string[]>> = {
     ...each([...each(['kll_sketch'], KLL), 'kll_merge_agg'], ['bigint', 'double', 'float']),
     ...each(each(['tuple'], TUPLE), ['double', 'integer']),
     ...each(['approx_top_k'], ['accumulate', 'combine', 'estimate']),
+    'approx_top_k',
     'count_min_sketch',
   ],
   'geospatial functions': each(['st'], ['asbinary', 'geogfromwkb', 'geomfromwkb', 'setsrid', 'srid']),
@@ -22,6 +23,13 @@ const FEATURES: Readonly<Record<string, readonly string[]>> = {
   'Protobuf functions': each(['from', 'to'], ['protobuf']),
   'calls into the JVM': ['java_method', 'reflect', 'try_reflect'],
   collations: ['collate', 'collations'],
+  'the TIME type': [
+    ...each(['time_from', 'time_to'], ['micros', 'millis', 'seconds']),
+    ...['current_time', 'localtime', 'make_time', 'time', 'time_diff', 'time_trunc', 'to_time', 'try_to_time'],
+  ],
+  'nanosecond timestamps': ['timestamp_nanos', 'unix_nanos'],
+  'time windows': ['window', 'session_window', 'window_time'],
+  'metric views': ['measure'],
   'Python workers': ['python_worker_logs'],
   'the blocks of input files': ['input_file_block_start', 'input_file_block_length'],
 };

@@ -3,7 +3,7 @@ import type { Expr } from '../../plan/expr.js';
 import { stringSql } from '../../sql/duckdb.js';
 import { BOOLEAN, STRING } from '../../types/data-type.js';
 import { SkepError } from '../../types/errors.js';
-import { constantText } from '../arguments.js';
+import { foldedText, literalText } from '../arguments.js';
 import { callback } from '../callback.js';
 import type { Call, Declaration } from '../declaration.js';
 import { lowerSql } from './basic.js';
@@ -47,7 +47,7 @@ function constantLikeSql(text: string, pattern: string): string {
 
 function like(call: Call, text: Expr, pattern: Expr, escapeChar: string, ignoreCase: boolean): Expr {
   const fold = (sql: string): string => (ignoreCase ? lowerSql(sql) : sql);
-  const constant = constantText(call, pattern);
+  const constant = literalText(pattern);
   if (constant !== undefined) {
     const checked = withBackslashes(ignoreCase ? constant.toLowerCase() : constant, escapeChar);
     return call.make(BOOLEAN, (sql) => constantLikeSql(fold(sql), checked), [text]);
@@ -62,7 +62,7 @@ function like(call: Call, text: Expr, pattern: Expr, escapeChar: string, ignoreC
 }
 
 function escapeOf(call: Call): string {
-  const escapeChar = constantText(call, call.args[2] ?? stringLiteral(BACKSLASH));
+  const escapeChar = foldedText(call, call.args[2] ?? stringLiteral(BACKSLASH));
   if (escapeChar?.length === 1) return escapeChar;
   throw new SkepError('INVALID_ESCAPE_CHAR', 'The escape must be a constant string of one character.');
 }

@@ -2,7 +2,7 @@
 import { intLiteral, literal, stringLiteral } from '../../plan/build.js';
 import type { Expr } from '../../plan/expr.js';
 import { BINARY, INT, STRING } from '../../types/data-type.js';
-import { constantNumber, constantText, showDefaults } from '../arguments.js';
+import { literalNumber, literalText, showDefaults } from '../arguments.js';
 import { callback } from '../callback.js';
 import type { Call, Declaration } from '../declaration.js';
 import { bind, nullIfAnyNull, raise } from '../sql.js';
@@ -24,7 +24,7 @@ function binarySlice(bytes: string, pos: string, len: string): string {
 const sliceOf = (value: Expr): typeof textSlice => (value.type.kind === 'binary' ? binarySlice : textSlice);
 
 function substring(call: Call, value: Expr, pos: Expr, len: Expr = intLiteral(TO_THE_END)): Expr {
-  const [start, count] = [constantNumber(call, pos), constantNumber(call, len)];
+  const [start, count] = [literalNumber(pos), literalNumber(len)];
   if (value.type.kind === 'string' && start !== undefined && count !== undefined) {
     return call.make(STRING, (text) => `substring(${text}, ${start || 1}, ${Math.max(count, 0)})`, [value]);
   }
@@ -74,7 +74,7 @@ function padding(name: 'lpad' | 'rpad', side: string, example: string): Declarat
         return call.make(BINARY, (bytes, n, filler) => padBytes(bytes, n, filler, `'${name}'`), args);
       }
       const filler = pad ? call.expect(2, STRING) : stringLiteral(' ');
-      const mayBeEmpty = !constantText(call, filler);
+      const mayBeEmpty = !literalText(filler);
       return call.make(
         STRING,
         (text, n, fill) => {
@@ -181,7 +181,7 @@ export const SLICES: Declaration[] = [
     resolve: (call, _text, _delimiter, part) =>
       call.make(STRING, (text, delimiter, n) => {
         const zero = raise('INVALID_INDEX_OF_ZERO', 'Parts are counted from 1, or from -1 at the end.');
-        const guard = constantNumber(call, part) ? '' : `WHEN ${n} = 0 THEN ${zero} `;
+        const guard = literalNumber(part) ? '' : `WHEN ${n} = 0 THEN ${zero} `;
         const whole = `WHEN ${delimiter} = '' THEN coalesce([${text}][${n}], '')`;
         return nullIfAnyNull(
           [text, delimiter, n],
@@ -196,7 +196,7 @@ export const SLICES: Declaration[] = [
     examples: [["substring_index('a/b/c', '/', -2)", 'b/c']],
     takes: [STRING, STRING, INT],
     resolve: (call, _text, delimiter) =>
-      constantText(call, delimiter)?.length === 1
+      literalText(delimiter)?.length === 1
         ? call.make(STRING, (text, separator, n) =>
             bind(
               `CASE WHEN ${n} < 0 THEN string_split(${text}, ${separator})[${n}:] ELSE string_split(${text}, ${separator})[1:${n}] END`,

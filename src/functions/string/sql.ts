@@ -11,3 +11,9 @@ export const joinSql = (list: string, separator: string): string =>
 
 /** The strings of a list that are not NULL, end to end; the empty string for a NULL list. */
 export const gluedSql = (list: string): string => `coalesce(list_aggr(${list}, 'string_agg', ''), '')`;
+
+export const quoteJsonSql = (text: string): string => `CAST(to_json(${text}) AS VARCHAR)`;
+
+/** A list of strings between brackets, with commas; NULL if `source` is. */
+export const enclosedSql = (source: string, open: string, list: string, close: string): string =>
+  `CASE WHEN ${source} IS NOT NULL THEN concat('${open}', list_aggr(${list}, 'string_agg', ','), '${close}') END`;

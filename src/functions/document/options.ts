@@ -1,0 +1,69 @@
+// The options that JSON, CSV and XML share, in functions and in files.
+import { SkepError, UnsupportedError } from '../../types/errors.js';
+import { zoneOf } from '../../types/zone.js';
+
+/** As the user wrote them. Keys match in any case. */
+export type RawOptions = Readonly<Record<string, string>>;
+
+export interface OptionReader {
+  text(key: string): string | undefined;
+  flag(key: string, fallback: boolean): boolean;
+  /** One character, or none. */
+  character(key: string, fallback: string): string;
+}
+
+export function readOptions(raw: RawOptions): OptionReader {
+  const options = new Map(Object.entries(raw).map(([key, value]) => [key.toLowerCase(), value]));
+  const text = (key: string): string | undefined => options.get(key.toLowerCase());
+  return {
+    text,
+    flag(key: string, fallback: boolean): boolean {
+      const value = text(key) ?? String(fallback);
+      if (/^(true|false)$/i.test(value)) return value.toLowerCase() === 'true';
+      throw new SkepError(
+        'INVALID_PARAMETER_VALUE.BOOLEAN',
+        `The option \`${key}\` must be true or false, not '${value}'.`,
+      );
+    },
+    character(key: string, fallback: string): string {
+      const value = text(key) ?? fallback;
+      if (value.length <= 1) return value === '\0' ? '' : value;
+      throw new SkepError(
+        'OPTION_VALUE_EXCEEDS_ONE_CHARACTER',
+        `The option \`${key}\` must be one character, not '${value}'.`,
+      );
+    },
+  };
+}
+
+export interface DocumentOptions {
+  readonly zone: string;
+  readonly mode: 'PERMISSIVE' | 'DROPMALFORMED' | 'FAILFAST';
+  /** The field that takes the text of a malformed record, if the schema has it. */
+  readonly corruptColumn: string;
+  readonly dateFormat?: string;
+  readonly timestampFormat?: string;
+  readonly timestampNtzFormat?: string;
+  readonly prefersDecimal: boolean;
+  /** Inference gives TIMESTAMP_NTZ for times with no zone. */
+  readonly prefersNtz: boolean;
+}
+
+export function documentOptions(options: OptionReader, sessionZone: string, prefersNtz: boolean): DocumentOptions {
+  const locale = options.text('locale');
+  if (locale !== undefined && !/^en(-US)?$/i.test(locale)) throw new UnsupportedError(`the locale ${locale}`);
+  const zone = options.text('timeZone') ?? sessionZone;
+  zoneOf(zone);
+  const mode = options.text('mode')?.toUpperCase();
+  return {
+    zone,
+    // Spark takes a mode that it does not know for the default.
+    mode: mode === 'FAILFAST' || mode === 'DROPMALFORMED' ? mode : 'PERMISSIVE',
+    corruptColumn: options.text('columnNameOfCorruptRecord') ?? '_corrupt_record',
+    dateFormat: options.text('dateFormat'),
+    timestampFormat: options.text('timestampFormat'),
+    timestampNtzFormat: options.text('timestampNTZFormat'),
+    prefersDecimal: options.flag('prefersDecimal', false),
+    prefersNtz,
+  };
+}

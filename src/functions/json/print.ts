@@ -1,0 +1,37 @@
+// JSON as Jackson writes it.
+import { floatText } from '../../types/float-text.js';
+import { hasSource, type Json } from './parser.js';
+
+export const quoteJson = (text: string): string =>
+  JSON.stringify(text).replace(/\\(?:u00(..)|.)/g, (whole, digits?: string) =>
+    digits ? `\\u00${digits.toUpperCase()}` : whole,
+  );
+
+/** Without white space, and with each number as Java prints it. */
+export function printJson(node: Json): string {
+  if (!hasSource(node)) return typeof node === 'string' ? quoteJson(node) : String(node);
+  switch (node.kind) {
+    case 'integer':
+      return BigInt(node.source).toString();
+    case 'fraction': {
+      const value = Number(node.source);
+      return Number.isFinite(value) ? floatText(value, 'double') : `"${value}"`;
+    }
+    case 'array':
+      return `[${node.items.map(printJson).join(',')}]`;
+    case 'object':
+      return `{${node.entries.map(([key, value]) => `${quoteJson(key)}:${printJson(value)}`).join(',')}}`;
+  }
+}
+
+/** A string as it is, and anything else as JSON. */
+export const plainJson = (node: Json): string => (typeof node === 'string' ? node : printJson(node));
+
+export function prettyJson(node: Json, indent = '\n'): string {
+  if (!hasSource(node)) return printJson(node);
+  if (node.kind === 'array') return `[${node.items.map((item) => ` ${prettyJson(item, indent)}`).join(',')} ]`;
+  if (node.kind !== 'object') return node.source;
+  const inner = `${indent}  `;
+  const entries = node.entries.map(([key, value]) => `${inner}${quoteJson(key)} : ${prettyJson(value, inner)}`);
+  return entries.length > 0 ? `{${entries.join(',')}${indent}}` : '{ }';
+}
