@@ -4,31 +4,9 @@ import type { StorageFormat } from '../../../catalog/catalog.js';
 import type { Env } from '../../../functions/declaration.js';
 import type { DataFile } from '../../../storage/formats/files.js';
 import { badOption, Options } from '../../../storage/formats/options.js';
+import { globPattern } from '../../../storage/listing.js';
 import { parseTimestamp } from '../../../types/datetime-text.js';
 import { zoneOf } from '../../../types/zone.js';
-
-const WILDCARDS: Readonly<Record<string, string>> = { '*': '.*', '?': '.' };
-
-function globPattern(glob: string): RegExp {
-  let depth = 0;
-  const source = glob.replace(
-    /\\(.)|\[([!^]?)([^\]]+)\]|[^\w]/gsu,
-    (token, escaped?: string, not?: string, set?: string) => {
-      if (set) return `[${not && '^'}${set}]`;
-      if (token === '{' || (token === '}' && depth > 0)) {
-        depth += token === '{' ? 1 : -1;
-        return token === '{' ? '(?:' : ')';
-      }
-      if (token === ',' && depth > 0) return '|';
-      return WILDCARDS[token] ?? `\\u{${(escaped ?? token).codePointAt(0)?.toString(16)}}`;
-    },
-  );
-  try {
-    return new RegExp(`^(?:${source})$`, 'su');
-  } catch {
-    throw badOption('pathGlobFilter', glob, 'a file name pattern');
-  }
-}
 
 /** The files that pass a format's options. It needs their real names. */
 export function selectFiles<File extends DataFile>(format: StorageFormat, files: readonly File[], env: Env): File[] {

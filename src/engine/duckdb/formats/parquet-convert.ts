@@ -139,12 +139,14 @@ export function convertSql(sql: string, stored: Stored, to: DataType, context: C
   }
   if (stored.kind === 'struct' && fields) {
     const names = stored.fields.map((field) => field.name);
+    // DuckDB reads a repeated group of one field, which is never NULL, as that field alone.
+    const bare = stored.repeated && names.length === 1;
     const parts = fields.map(({ name, type }) => {
       const index = findField(names, name, context.env.settings.get(caseSensitive));
       if (index < 0) return nullSql(type);
-      return convert(`struct_extract_at(${sql}, ${index + 1})`, at(stored.fields, index).stored, type);
+      return convert(bare ? sql : `struct_extract_at(${sql}, ${index + 1})`, at(stored.fields, index).stored, type);
     });
-    return `CASE WHEN ${sql} IS NOT NULL THEN ${structSql(parts)} END`;
+    return bare ? structSql(parts) : `CASE WHEN ${sql} IS NOT NULL THEN ${structSql(parts)} END`;
   }
   if (to.kind === 'variant' && (stored.kind === 'variant' || stored.kind === 'struct')) {
     return `CASE WHEN ${sql} IS NOT NULL THEN CAST(CAST(${sql} AS JSON) AS VARCHAR) END`;

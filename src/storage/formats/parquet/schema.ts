@@ -46,7 +46,7 @@ export type Stored =
   | { readonly kind: 'variant' }
   | { readonly kind: 'list'; readonly element: Stored }
   | { readonly kind: 'map'; readonly key: Stored; readonly value: Stored }
-  | { readonly kind: 'struct'; readonly fields: readonly StoredField[] };
+  | { readonly kind: 'struct'; readonly fields: readonly StoredField[]; readonly repeated: boolean };
 
 interface Node {
   readonly element: Struct;
@@ -116,7 +116,7 @@ function singleOf(node: Node): Stored {
       return { kind: 'map', key: storedOf(at(child.children, 0)), value: storedOf(at(child.children, 1)) };
     }
   }
-  return { kind: 'struct', fields: node.children.map(fieldOf) };
+  return { kind: 'struct', fields: node.children.map(fieldOf), repeated: node.repeated };
 }
 
 const storedOf = (node: Node): Stored => (node.repeated ? { kind: 'list', element: singleOf(node) } : singleOf(node));
