@@ -1,5 +1,6 @@
 import { BASIC_AGGREGATES } from './aggregate/basic.js';
 import { BITMAPS } from './aggregate/bitmaps.js';
+import { COLLECTORS } from './aggregate/collect.js';
 import { ESTIMATES } from './aggregate/estimates.js';
 import { PERCENTILES } from './aggregate/percentiles.js';
 import { STATISTICS } from './aggregate/statistics.js';
@@ -18,6 +19,7 @@ import { WINDOW_FUNCTIONS } from './window/functions.js';
 export const TIME: Declaration[] = [
   ...BASIC_AGGREGATES,
   ...SUMS,
+  ...COLLECTORS,
   ...STATISTICS,
   ...PERCENTILES,
   ...ESTIMATES,
