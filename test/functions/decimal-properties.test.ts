@@ -47,9 +47,13 @@ test('decimal operators are exact, whatever the types', async () => {
     const [left, right] = [someType(), someType()];
     const pairs = Array.from({ length: 30 }, () => [someValue(left), someValue(right)]);
     const values = pairs.map(([a, b], i) => `(${i}, ${sqlOf(a, left)}, ${sqlOf(b, right)})`);
-    const { rows, types } = await skep.run(`SELECT ${names.map((name) => `${name}(a, b)`)} FROM VALUES ${values} t(i, a, b) ORDER BY i`);
+    const { rows, types } = await skep.run(
+      `SELECT ${names.map((name) => `${name}(a, b)`)} FROM VALUES ${values} t(i, a, b) ORDER BY i`,
+    );
     for (const [i, [a, b]] of pairs.entries()) {
-      const expected = names.map((name, n) => rounded(FRACTIONS[name](a, ten(left.scale), b, ten(right.scale)), types[n]));
+      const expected = names.map((name, n) =>
+        rounded(FRACTIONS[name](a, ten(left.scale), b, ten(right.scale)), types[n]),
+      );
       expect(rows[i], values[i]).toEqual(expected);
     }
   }
@@ -59,14 +63,21 @@ test('decimals become the nearest double', async () => {
   for (let round = 0; round < 20; round++) {
     const type = someType();
     const values = Array.from({ length: 40 }, () => someValue(type));
-    const rows = await skep.rows(`SELECT double(v) FROM VALUES ${values.map((value, i) => `(${i}, ${sqlOf(value, type)})`)} t(i, v) ORDER BY i`);
+    const rows = await skep.rows(
+      `SELECT double(v) FROM VALUES ${values.map((value, i) => `(${i}, ${sqlOf(value, type)})`)} t(i, v) ORDER BY i`,
+    );
     expect(rows.flat()).toEqual(values.map((value) => Number(decimalText(value, type.scale))));
   }
 });
 
 test('the text of a double or a float reads back as the same number, in SQL as in JavaScript', async () => {
-  const doubles = Array.from({ length: 500 }, (_, i) => (random.uniform() - 0.5) * 10 ** (i % 2 ? below(16) - 5 : below(70) - 35));
-  const rows = await skep.rows(`SELECT string(v), string(float(v)) FROM VALUES ${doubles.map((value, i) => `(${i}, ${value}D)`)} t(i, v) ORDER BY i`);
+  const doubles = Array.from(
+    { length: 500 },
+    (_, i) => (random.uniform() - 0.5) * 10 ** (i % 2 ? below(16) - 5 : below(70) - 35),
+  );
+  const rows = await skep.rows(
+    `SELECT string(v), string(float(v)) FROM VALUES ${doubles.map((value, i) => `(${i}, ${value}D)`)} t(i, v) ORDER BY i`,
+  );
   for (const [i, value] of doubles.entries()) {
     expect(rows[i]).toEqual([floatText(value, 'double'), floatText(Math.fround(value), 'float')]);
     expect([Number(rows[i][0]), Math.fround(Number(rows[i][1]))]).toEqual([value, Math.fround(value)]);

@@ -13,7 +13,10 @@ fixtures('rounding', [
   ['ceil(0.001, -2), floor(-0.001, 2)', '100, -0.01'],
   ['ceil(1e25)', '!ARITHMETIC_OVERFLOW'],
   ['SELECT round(1.5, id) FROM range(1)', '!DATATYPE_MISMATCH.NON_FOLDABLE_INPUT'],
-  ['width_bucket(-1, 0, 8, 4), width_bucket(8, 0, 8, 4), width_bucket(1, 8, 0, 4), width_bucket(1, 2, 2, 4)', '0, 5, 4, NULL'],
+  [
+    'width_bucket(-1, 0, 8, 4), width_bucket(8, 0, 8, 4), width_bucket(1, 8, 0, 4), width_bucket(1, 2, 2, 4)',
+    '0, 5, 4, NULL',
+  ],
 ]);
 
 fixtures('other bases', [

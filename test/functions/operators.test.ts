@@ -22,20 +22,30 @@ fixtures('arithmetic', [
   ['1 << 33, -1L >>> 60, 1 << 31', '2, 15, -2147483648'],
 ]);
 
-fixtures('arithmetic outside ANSI mode', [
-  ['2147483647 + 1, 9223372036854775807L * 2, -(-128Y)', '-2147483648, -2, -128'],
-  ['3 / 0, 3 % 0, 3.0 div 0, 9e37BD * 2', 'NULL, NULL, NULL, NULL'],
-  ['-9223372036854775808L div -1', '-9223372036854775808'],
-  ["'3' + '4.5'", '7.5', 'double'],
-  ["true = 1, '1.9' = 1, '1.0' IN (1)", 'true, true, false'],
-], { settings: { 'spark.sql.ansi.enabled': false } });
+fixtures(
+  'arithmetic outside ANSI mode',
+  [
+    ['2147483647 + 1, 9223372036854775807L * 2, -(-128Y)', '-2147483648, -2, -128'],
+    ['3 / 0, 3 % 0, 3.0 div 0, 9e37BD * 2', 'NULL, NULL, NULL, NULL'],
+    ['-9223372036854775808L div -1', '-9223372036854775808'],
+    ["'3' + '4.5'", '7.5', 'double'],
+    ["true = 1, '1.9' = 1, '1.0' IN (1)", 'true, true, false'],
+  ],
+  { settings: { 'spark.sql.ansi.enabled': false } },
+);
 
-fixtures('decimals that may not lose precision', [
-  ['CAST(1 AS DECIMAL(38,18)) / CAST(3 AS DECIMAL(38,18))', '0.333333333333333333', 'decimal(38,18)'],
-], { settings: { 'spark.sql.decimalOperations.allowPrecisionLoss': false } });
+fixtures(
+  'decimals that may not lose precision',
+  [['CAST(1 AS DECIMAL(38,18)) / CAST(3 AS DECIMAL(38,18))', '0.333333333333333333', 'decimal(38,18)']],
+  { settings: { 'spark.sql.decimalOperations.allowPrecisionLoss': false } },
+);
 
 fixtures('sums of products', [
-  ['SELECT sum(a * (1 - b)) FROM VALUES (1234567890123.45, 0.25), (0.10, 0.50) t(a, b)', '925925917592.6375', 'decimal(29,4)'],
+  [
+    'SELECT sum(a * (1 - b)) FROM VALUES (1234567890123.45, 0.25), (0.10, 0.50) t(a, b)',
+    '925925917592.6375',
+    'decimal(29,4)',
+  ],
   ['SELECT sum(a * a) FROM VALUES (1234567890123.45), (0.10) t(a)', '1524157875323866912056239.9125'],
 ]);
 
