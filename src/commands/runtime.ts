@@ -5,10 +5,13 @@ import { type Logger, pino } from 'pino';
 import type { TemporaryView } from '../analyzer/host.js';
 import type { Catalog } from '../catalog/catalog.js';
 import { SqliteCatalog } from '../catalog/sqlite/sqlite-catalog.js';
-import { warehouseDir } from '../config/settings/tables.js';
+import { cacheBudget, warehouseDir } from '../config/settings/tables.js';
 import type { Settings } from '../config/settings.js';
 import { DuckDatabase } from '../engine/duckdb/database.js';
+import { Journal } from '../storage/journal.js';
 import { toLocation } from '../storage/locations.js';
+import { Pins } from '../storage/pins.js';
+import { CacheManager } from './cache/manager.js';
 
 export interface RuntimeOptions {
   readonly settings: Settings;
@@ -17,34 +20,76 @@ export interface RuntimeOptions {
   readonly log?: Logger;
 }
 
+interface Parts {
+  readonly settings: Settings;
+  readonly log: Logger;
+  readonly dataDir: string | undefined;
+  readonly warehouse: string;
+  readonly catalog: Catalog;
+  readonly journal: Journal;
+  readonly duck: DuckDatabase;
+}
+
 /** What all the sessions of a process share. */
-export class Runtime {
+export class Runtime implements Parts {
+  readonly settings: Settings;
+  readonly log: Logger;
+  readonly dataDir: string | undefined;
+  readonly warehouse: string;
+  readonly catalog: Catalog;
+  readonly journal: Journal;
+  readonly duck: DuckDatabase;
+  /** Removed when the process ends, or after a crash by the next to start. */
+  readonly tempDir: string;
+  readonly pins: Pins;
+  readonly cache: CacheManager;
   readonly globalViews = new Map<string, TemporaryView>();
+  #closing: Promise<void> | undefined;
 
-  private constructor(
-    readonly settings: Settings,
-    readonly log: Logger,
-    readonly catalog: Catalog,
-    readonly duck: DuckDatabase,
-    readonly warehouse: string,
-    readonly tempDir: string,
-  ) {}
-
-  static async open({ settings, dataDir, log = pino({ enabled: false }) }: RuntimeOptions): Promise<Runtime> {
-    const root = dataDir === undefined ? undefined : resolve(dataDir);
-    if (root) mkdirSync(root, { recursive: true });
-    const tempDir = mkdtempSync(join(tmpdir(), 'skep-'));
-    const warehouse = toLocation(settings.get(warehouseDir) || join(root ?? tempDir, 'spark-warehouse'));
-    const [duck, catalog] = await Promise.all([
-      DuckDatabase.open(settings, tempDir),
-      SqliteCatalog.open(root, warehouse),
-    ]);
-    return new Runtime(settings, log, catalog, duck, warehouse, tempDir);
+  private constructor(parts: Parts) {
+    this.settings = parts.settings;
+    this.log = parts.log;
+    this.dataDir = parts.dataDir;
+    this.warehouse = parts.warehouse;
+    this.catalog = parts.catalog;
+    this.journal = parts.journal;
+    this.duck = parts.duck;
+    this.tempDir = tempDirOf(parts.journal);
+    this.pins = new Pins(parts.journal.owner.folder);
+    this.cache = new CacheManager(parts.duck, parts.settings.get(cacheBudget));
   }
 
-  async close(): Promise<void> {
+  static async open(options: RuntimeOptions): Promise<Runtime> {
+    const { settings, log = pino({ enabled: false }) } = options;
+    const dataDir = options.dataDir === undefined ? undefined : resolve(options.dataDir);
+    const root = dataDir ?? mkdtempSync(join(tmpdir(), 'skep-'));
+    mkdirSync(root, { recursive: true });
+    const warehouse = toLocation(settings.get(warehouseDir) || join(root, 'spark-warehouse'));
+    const catalog = await SqliteCatalog.open(dataDir, warehouse);
+    let journal: Journal | undefined;
+    try {
+      journal = await Journal.open(catalog, { root, durable: dataDir !== undefined, log });
+      const duck = await DuckDatabase.open(settings, tempDirOf(journal));
+      return new Runtime({ settings, log, dataDir, warehouse, catalog, journal, duck });
+    } catch (error) {
+      await journal?.close();
+      await catalog.close();
+      throw error;
+    }
+  }
+
+  close(): Promise<void> {
+    this.#closing ??= this.#close();
+    return this.#closing;
+  }
+
+  async #close(): Promise<void> {
     await this.duck.close();
+    this.pins.close();
+    await this.journal.close();
     await this.catalog.close();
-    rmSync(this.tempDir, { recursive: true, force: true });
+    if (this.dataDir === undefined) rmSync(this.journal.options.root, { recursive: true, force: true });
   }
 }
+
+const tempDirOf = (journal: Journal): string => join(journal.owner.folder, 'tmp');

@@ -16,20 +16,19 @@ function partitionFolders(folders: readonly string[]): { location: string; colum
   });
 }
 
-/** The folders under `root` that are partitions by `columns`. It opens no folder that `keep` rules out. */
+/** The folders under `root` that are partitions by `columns`. */
 export async function findPartitions(
   root: string,
   columns: readonly string[],
   signal: AbortSignal,
-  keep: (position: number, value: string | null) => boolean = () => true,
 ): Promise<FoundPartition[]> {
   const pace = pacer(signal);
   let level: FoundPartition[] = [{ values: [], location: root }];
-  for (const [position, name] of columns.entries()) {
+  for (const name of columns) {
     const next: FoundPartition[] = [];
     for (const parent of level) {
       for (const { location, column, value } of partitionFolders(list(parent.location).folders)) {
-        if (column.toLowerCase() === name.toLowerCase() && keep(position, value)) {
+        if (column.toLowerCase() === name.toLowerCase()) {
           next.push({ values: [...parent.values, value], location });
         }
       }

@@ -14,6 +14,8 @@ export interface ListedFile {
 export interface Listing {
   readonly files: ListedFile[];
   readonly folders: string[];
+  /** Those of both that are symbolic links, and so may lead anywhere. */
+  readonly links: string[];
 }
 
 /** Hadoop's rule, under which a partition column may still begin with an underscore. */
@@ -59,19 +61,32 @@ function addTo(listing: Listing, path: string): void {
 
 /** What a folder holds that is not hidden. A file lists as itself. */
 export function list(path: string): Listing {
-  const listing: Listing = { files: [], folders: [] };
-  const names = entriesOf(path).map(({ name }) => name);
-  refuseTableFormats(path, names);
-  for (const name of names) if (!isHidden(name)) addTo(listing, join(path, name));
-  if (names.length === 0 && statSync(path, { throwIfNoEntry: false })?.isFile()) addTo(listing, path);
+  const listing: Listing = { files: [], folders: [], links: [] };
+  const entries = entriesOf(path);
+  refuseTableFormats(
+    path,
+    entries.map(({ name }) => name),
+  );
+  for (const entry of entries.filter(({ name }) => !isHidden(name))) {
+    addTo(listing, join(path, entry.name));
+    if (entry.isSymbolicLink()) listing.links.push(join(path, entry.name));
+  }
+  if (entries.length === 0 && statSync(path, { throwIfNoEntry: false })?.isFile()) addTo(listing, path);
   return listing;
 }
 
-/** The data files at a location. Empty files hold no rows in any format, and most readers choke on them. */
-export function listFiles(path: string, recursive: boolean): ListedFile[] {
-  const { files, folders } = list(path);
-  const nested = recursive ? folders.flatMap((folder) => listFiles(folder, true)) : [];
-  return [...files.filter(({ size }) => size > 0), ...nested];
+/**
+ * The data files at a location, with those in its `key=value` folders, or in all if `recursive`.
+ * Empty files hold no rows in any format, and most readers choke on them.
+ */
+export function listData(path: string, recursive: boolean): Omit<Listing, 'folders'> {
+  const own = list(path);
+  const nested = own.folders.filter((folder) => recursive || basename(folder).includes('='));
+  const all = [own, ...nested.map((folder) => listData(folder, recursive))];
+  return {
+    files: all.flatMap(({ files }) => files.filter(({ size }) => size > 0)),
+    links: all.flatMap(({ links }) => links),
+  };
 }
 
 /** Hadoop's checksum of a file, which would fail the next file of that name. */

@@ -1,10 +1,14 @@
 import { mkdirSync, statSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { messageOf } from '../types/errors.js';
 import { exists, nearestExisting } from './fs.js';
 import { type Journal, UnsettledCommitError } from './journal.js';
+import { checksumOf, list } from './listing.js';
 import { isWithin } from './locations.js';
 import type { Step } from './steps.js';
+
+/** A longer name leaves no room for a checksum's. */
+const MAX_NAME = 240;
 
 const deviceOf = (path: string): number => statSync(nearestExisting(path)).dev;
 
@@ -17,7 +21,9 @@ export class Transaction {
   readonly #steps: Step[] = [];
   /** Whether a path will exist once the steps so far are applied, where they change that. */
   readonly #planned = new Map<string, boolean>();
+  readonly #arrivals = new Map<string, string[]>();
   #paths = 0;
+  #discards = false;
   #unsettled = false;
 
   constructor(journal: Journal) {
@@ -63,6 +69,11 @@ export class Transaction {
     }
   }
 
+  /** Whether the commit takes any file away. */
+  get discards(): boolean {
+    return this.#discards;
+  }
+
   add(step: Step): void {
     this.#steps.push(step);
   }
@@ -80,9 +91,31 @@ export class Transaction {
     this.#planned.set(from, false).set(to, true);
   }
 
+  /** Moves a staged file in. */
+  publish(staged: string, path: string): void {
+    this.move(staged, path);
+    const arrivals = this.#arrivals.get(dirname(path)) ?? [];
+    arrivals.push(path);
+    this.#arrivals.set(dirname(path), arrivals);
+  }
+
+  /** Removes the data in a folder, and leaves the folder and its hidden files. */
+  clear(folder: string): void {
+    const { files, folders } = list(folder);
+    for (const { path } of files) this.discardData(path);
+    for (const path of [...folders, ...(this.#arrivals.get(folder) ?? [])]) this.discard(path);
+  }
+
+  discardData(file: string): void {
+    this.discard(file);
+    if (basename(file).length < MAX_NAME) this.discard(checksumOf(file));
+  }
+
   /** Removes a file or a folder, by moving it to staging. */
   discard(path: string): void {
-    if (this.willExist(path)) this.move(path, this.newPath(dirname(path)));
+    if (!this.willExist(path)) return;
+    this.move(path, this.newPath(dirname(path)));
+    this.#discards = true;
   }
 
   /** Removes the folders between `path` and `root` that are left empty. */

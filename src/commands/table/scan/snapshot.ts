@@ -1,0 +1,137 @@
+import { statSync } from 'node:fs';
+import type { Partition, Table } from '../../../catalog/catalog.js';
+import { selectFiles } from '../../../engine/duckdb/formats/file-filters.js';
+import { findPartitions } from '../../../storage/discovery.js';
+import { TableChangedError } from '../../../storage/errors.js';
+import { Options } from '../../../storage/formats/options.js';
+import { pacer, storageError } from '../../../storage/fs.js';
+import { expandGlob, isGlob, type ListedFile, listData } from '../../../storage/listing.js';
+import { checkPath } from '../../access.js';
+import { envOf } from '../../env.js';
+import type { StatementContext } from '../../session.js';
+import { folderOf, formatOf, isHiveTable, isPartitioned, newPartition, optionOf, shapeOf } from '../layout.js';
+
+export interface PinnedFile extends ListedFile {
+  /** The path to read it by. */
+  readonly link: string;
+}
+
+/** A partition and its files, or all the files of an unpartitioned table. */
+export interface Slice {
+  readonly partition?: Partition;
+  readonly files: readonly PinnedFile[];
+}
+
+export interface PinnedSlices {
+  readonly slices: readonly Slice[];
+  release(): void;
+}
+
+/** A table's files between two commits. They stay readable until `release`. */
+export interface Snapshot extends PinnedSlices {
+  readonly version: number;
+}
+
+export interface SnapshotOptions {
+  /** The catalog does not know the table. */
+  readonly transient?: boolean;
+  /** Picks the partitions to list. The default is all. */
+  readonly choose?: () => Promise<readonly Partition[]>;
+}
+
+export async function takeSnapshot(
+  table: Table,
+  ctx: StatementContext,
+  options: SnapshotOptions = {},
+): Promise<Snapshot> {
+  const { catalog, journal } = ctx.session.runtime;
+  const { transient = false, choose = () => allPartitions(table, transient, ctx) } = options;
+  const look = async (): Promise<PinnedSlices> => {
+    const current = transient ? table : await catalog.getTable(table);
+    if (!current || current.kind === 'view' || shapeOf(current) !== shapeOf(table)) throw new TableChangedError(table);
+    return pinSlices(table, isPartitioned(table) ? await choose() : [undefined], ctx);
+  };
+  try {
+    const { result, version } = await journal.snapshot(table.location, ctx.signal, look, (torn) => torn.release());
+    return { ...result, version };
+  } catch (error) {
+    throw storageError(error);
+  }
+}
+
+export async function allPartitions(table: Table, transient: boolean, ctx: StatementContext): Promise<Partition[]> {
+  if (!transient) return ctx.session.runtime.catalog.listPartitions(table);
+  const partitions: Partition[] = [];
+  for (const root of await rootsOf(folderOf(table, ctx), ctx)) {
+    for (const { values, location } of await findPartitions(root, table.partitionColumns, ctx.signal)) {
+      await checkPath(ctx, location, 'read');
+      partitions.push(newPartition(table, values, location));
+    }
+  }
+  return partitions;
+}
+
+/** What a location names: itself, or if it is a pattern, all that matches. */
+export async function rootsOf(path: string, ctx: StatementContext): Promise<string[]> {
+  if (!isGlob(path) || statSync(path, { throwIfNoEntry: false })) return [path];
+  const roots = expandGlob(path);
+  for (const root of roots) await checkPath(ctx, root, 'read');
+  return roots;
+}
+
+async function filesOf(table: Table, partition: Partition | undefined, ctx: StatementContext): Promise<ListedFile[]> {
+  const format = formatOf(table, partition);
+  // Hive writes the branches of a UNION to folders of their own.
+  const recursive = isHiveTable(table) || optionOf(format.options, 'recursiveFileLookup')?.toLowerCase() === 'true';
+  const folder = folderOf(table, ctx, partition);
+  const roots = partition || table.kind === 'managed' ? [folder] : await rootsOf(folder, ctx);
+  const listings = roots.map((root) => listData(root, recursive));
+  for (const link of listings.flatMap(({ links }) => links)) await checkPath(ctx, link, 'read');
+  const files = listings.flatMap((listing) => listing.files);
+  if (Object.keys(format.options).length === 0) return files;
+  const selected = new Set(selectFiles(files, new Options(format), envOf(ctx)));
+  return files.filter((file) => selected.has(file));
+}
+
+async function pinSlices(
+  table: Table,
+  partitions: readonly (Partition | undefined)[],
+  ctx: StatementContext,
+): Promise<PinnedSlices> {
+  const { pins } = ctx.session.runtime;
+  const held: ListedFile[] = [];
+  const release = (): void => {
+    for (const file of held.splice(0)) pins.release(file);
+  };
+  const slices: Slice[] = [];
+  const pace = pacer(ctx.signal);
+  try {
+    // A table that is not plain files is refused even when no partition is chosen.
+    if (partitions.length === 0) folderOf(table, ctx);
+    for (const partition of partitions) {
+      const files: PinnedFile[] = [];
+      for (const file of await filesOf(table, partition, ctx)) {
+        files.push({ ...file, link: pins.acquire(file) });
+        held.push(file);
+        await pace();
+      }
+      slices.push({ partition, files });
+      await pace();
+    }
+  } catch (error) {
+    release();
+    throw error;
+  }
+  return { slices, release };
+}
+
+/** Runs `work` on a snapshot, then lets it go. */
+export async function withSnapshot<T>(
+  table: Table,
+  ctx: StatementContext,
+  options: SnapshotOptions,
+  work: (slices: readonly Slice[]) => Promise<T>,
+): Promise<T> {
+  const { slices, release } = await takeSnapshot(table, ctx, options);
+  return work(slices).finally(release);
+}
