@@ -6,9 +6,11 @@ import { MAPS } from './collection/map.js';
 import { SEQUENCE } from './collection/sequence.js';
 import { SETS } from './collection/sets.js';
 import { VECTORS } from './collection/vector.js';
+import { CSV_FUNCTIONS } from './csv/functions.js';
 import type { Declaration } from './declaration.js';
 import { GENERATORS } from './generator/generators.js';
 import { HASHES } from './hash/hashes.js';
+import { JSON_FUNCTIONS } from './json/functions.js';
 import { AES } from './misc/aes.js';
 import { BASIC_STRINGS } from './string/basic.js';
 import { ENCODINGS } from './string/encoding.js';
@@ -16,6 +18,8 @@ import { LIKES } from './string/like.js';
 import { SEARCHES } from './string/search.js';
 import { SLICES } from './string/slice.js';
 import { WORDS } from './string/words.js';
+import { VARIANT_CHANGES } from './variant/changes.js';
+import { VARIANT_FUNCTIONS } from './variant/functions.js';
 
 /** The functions on strings, collections and documents, and those on the session. */
 export const TEXT: Declaration[] = [
@@ -35,5 +39,9 @@ export const TEXT: Declaration[] = [
   ...SETS,
   ...VECTORS,
   ...GENERATORS,
+  ...JSON_FUNCTIONS,
+  ...CSV_FUNCTIONS,
+  ...VARIANT_CHANGES,
+  ...VARIANT_FUNCTIONS,
   ...AES,
 ];

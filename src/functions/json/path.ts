@@ -1,0 +1,53 @@
+// The paths of `get_json_object`, with the quirks that Spark keeps from Hive.
+import { isArray, isObject, type Json } from './parser.js';
+import { plainJson, printJson } from './print.js';
+
+/** A field name, an index, every element (`[*]`), or every field, which never matches. */
+export type Step = string | number | { readonly every: 'element' | 'field' };
+
+const STEP = /\s*(?:\[\s*(?:(\*)|(\d+))\s*\]|(\.\*|\['\*'\])|\.\s*([^.[]+)|\['\s*([^']+)'\])/gy;
+
+export function parsePath(path: string): Step[] | undefined {
+  const rest = path.trimStart();
+  if (!rest.startsWith('$')) return undefined;
+  const matches = [...rest.slice(1).matchAll(STEP)];
+  if (rest.slice(1 + matches.reduce((length, [whole]) => length + whole.length, 0)).trim() !== '') return undefined;
+  return matches.map(([, element, index, field, name, quoted]): Step => {
+    if (element || field) return { every: element ? 'element' : 'field' };
+    return name ?? quoted ?? Number(index);
+  });
+}
+
+/** `raw` leaves a string unquoted; `flatten` merges arrays into the enclosing one. */
+type Style = 'raw' | 'quoted' | 'flatten';
+
+const isEveryElement = (step: Step | undefined): boolean => typeof step === 'object' && step.every === 'element';
+const bracketed = (found: readonly string[]): string[] => (found.length > 0 ? [`[${found.join(',')}]`] : []);
+
+function everyElement(items: readonly Json[], rest: readonly Step[], style: Style): string[] {
+  if (isEveryElement(rest[0])) return bracketed(items.flatMap((item) => follow(item, rest.slice(1), 'flatten')));
+  const found = items
+    .map((item) => follow(item, rest, style === 'flatten' ? style : 'quoted'))
+    .filter((each) => each.length > 0);
+  return found.length === 1 && style !== 'quoted' ? found.flat() : bracketed(found.flat());
+}
+
+/** The JSON of whatever matches. */
+export function follow(node: Json, path: readonly Step[], style: Style = 'raw'): string[] {
+  const [step, ...rest] = path;
+  if (step === undefined) {
+    if (style === 'flatten' && isArray(node)) return node.items.flatMap((item) => follow(item, path, style));
+    return [style === 'raw' ? plainJson(node) : printJson(node)];
+  }
+  if (typeof step === 'string') {
+    for (const [name, child] of isObject(node) ? node.entries : []) {
+      const found = name === step && child !== null ? follow(child, rest, style) : [];
+      if (found.length > 0) return found;
+    }
+    return [];
+  }
+  if (!isArray(node)) return [];
+  if (typeof step === 'object') return step.every === 'element' ? everyElement(node.items, rest, style) : [];
+  const item = node.items[step];
+  return item === undefined ? [] : follow(item, rest, isEveryElement(rest[0]) ? 'quoted' : style);
+}
