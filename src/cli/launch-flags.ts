@@ -5,6 +5,7 @@ import type { Pair } from '../config/files.js';
 export interface LaunchFlags {
   readonly overrides: readonly Pair[];
   readonly propertiesFile: string | undefined;
+  readonly keepDefaults: boolean;
   readonly foreground: boolean;
   readonly warnings: readonly string[];
 }
@@ -26,6 +27,7 @@ export const LAUNCH_FLAGS: Readonly<Record<string, Flag>> = {
   hiveconf: { type: 'string', describe: 'A setting, as key=value; may be repeated' },
   conf: { type: 'string', short: 'c', describe: 'The same as --hiveconf' },
   'properties-file': { type: 'string', describe: 'A file to read in place of conf/spark-defaults.conf' },
+  'load-spark-defaults': { type: 'boolean', describe: 'Read spark-defaults.conf as well as --properties-file' },
   master: { type: 'string', key: 'spark.master', describe: 'local[N] runs queries on N threads' },
   'driver-memory': { type: 'string', key: 'spark.driver.memory', describe: "The engine's memory limit, such as 4g" },
   remote: { type: 'string', key: 'spark.remote', describe: 'The sc:// URL of a Spark Connect server' },
@@ -65,6 +67,7 @@ export function parseLaunchFlags(argv: readonly string[]): LaunchFlags {
   return {
     overrides,
     propertiesFile: typeof propertiesFile === 'string' ? propertiesFile : undefined,
+    keepDefaults: values['load-spark-defaults'] !== undefined,
     foreground: values.foreground !== undefined || process.env.SPARK_NO_DAEMONIZE !== undefined,
     warnings,
   };

@@ -22,9 +22,13 @@ const SHUTDOWN_GRACE_MS = 20_000;
 /** The threads kept free for files and quick statements. */
 const SPARE_THREADS = 4;
 
+/** A reason may quote a stranger, whose control characters must not reach a terminal. */
 function plainText(line: string): string {
   const { msg, reason, err } = JSON.parse(line) as { msg: string; reason?: string; err?: { message?: string } };
-  return [msg, reason ?? err?.message].filter(Boolean).join(': ');
+  return [msg, reason ?? err?.message]
+    .filter(Boolean)
+    .join(': ')
+    .replace(/\p{Cc}/gu, ' ');
 }
 
 function openLog(settings: Settings, dataDir: string, reporter: Reporter): Logger {

@@ -1,4 +1,5 @@
 // The two formats of configuration files.
+import { isUtf8 } from 'node:buffer';
 import { readFileSync } from 'node:fs';
 import { messageOf, SkepError } from '../types/errors.js';
 
@@ -7,10 +8,18 @@ export type Pair = readonly [key: string, value: string];
 const unreadable = (path: string, reason: string): SkepError =>
   new SkepError('INVALID_CONF_VALUE', `Cannot read the settings in ${path}: ${reason}`);
 
+/** By its byte-order mark or XML declaration; else UTF-8 if it can be, or Latin-1, which older Java tools write. */
+function encodingOf(bytes: Buffer): string {
+  if (bytes[0] === 0xff) return 'utf-16le';
+  if (bytes[0] === 0xfe) return 'utf-16be';
+  const declared = /^<\?xml[^>]*encoding=["']([\w-]+)/.exec(bytes.toString('latin1', 0, 200))?.[1];
+  return declared ?? (isUtf8(bytes) ? 'utf-8' : 'latin1');
+}
+
 function readText(path: string): string {
   try {
     const bytes = readFileSync(path);
-    return new TextDecoder(bytes[0] === 0xff ? 'utf-16le' : bytes[0] === 0xfe ? 'utf-16be' : 'utf-8').decode(bytes);
+    return new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes);
   } catch (error) {
     throw unreadable(path, messageOf(error));
   }
@@ -55,6 +64,10 @@ export async function readSiteXml(path: string): Promise<Pair[]> {
   const parser = new XMLParser({ parseTagValue: false, htmlEntities: true, isArray: (tag) => tag === 'property' });
   const { configuration } = parser.parse(text) as SiteDocument;
   if (configuration === undefined) throw unreadable(path, 'its root element is not <configuration>.');
+  // An included file may be the one that turns authentication on.
+  if (configuration !== '' && Object.keys(configuration).some((tag) => /(^|:)include$/.test(tag))) {
+    throw unreadable(path, 'Skep does not follow XInclude. Copy the included properties into this file.');
+  }
   return (configuration === '' ? [] : (configuration.property ?? [])).flatMap(({ name, value }): Pair[] =>
     typeof name === 'string' && typeof value === 'string' && value !== '' ? [[name, value]] : [],
   );

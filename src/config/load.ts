@@ -16,6 +16,8 @@ export interface LoadOptions {
   readonly overrides?: readonly Pair[];
   /** Read in place of spark-defaults.conf. */
   readonly propertiesFile?: string | undefined;
+  /** Read spark-defaults.conf as well, before `propertiesFile`. */
+  readonly keepDefaults?: boolean;
   readonly env?: NodeJS.ProcessEnv;
 }
 
@@ -58,11 +60,12 @@ async function layersOf(options: LoadOptions): Promise<(readonly [origin: string
   const site = configFolders(env)
     .map((folder) => join(folder, 'hive-site.xml'))
     .find((path) => existsSync(path));
-  const properties = resolve(options.propertiesFile ?? join(sparkConfFolder(env), 'spark-defaults.conf'));
-  const hasProperties = options.propertiesFile !== undefined || existsSync(properties);
+  const defaults = join(sparkConfFolder(env), 'spark-defaults.conf');
+  const properties = options.propertiesFile === undefined ? [] : [resolve(options.propertiesFile)];
+  if ((properties.length === 0 || options.keepDefaults) && existsSync(defaults)) properties.unshift(defaults);
   return [
     [site ?? '', site ? expand(await readSiteXml(site), env) : []],
-    [properties, hasProperties ? readProperties(properties) : []],
+    ...properties.map((path) => [path, readProperties(path)] as const),
     ...Object.entries(ENVIRONMENT).map(([name, key]) => [name, env[name] ? [[key, env[name]] as const] : []] as const),
     ['the command line', options.overrides ?? []],
   ];

@@ -14,6 +14,8 @@ import { foreignRequestReason } from './origin.js';
 const THRIFT_TYPE = 'application/x-thrift';
 /** Pools in Java and Python reuse a socket without checking it, and do not retry a POST. */
 const KEEP_ALIVE_MS = 3_600_000;
+/** What clients send when they are given no path (JDBC), or can be given none (dbt). */
+const FIXED_PATHS = /^$|^sql\/protocolv1\/o\/[^/]+\/[^/]+$/;
 
 class HttpError extends Error {
   readonly status: number;
@@ -71,7 +73,8 @@ export class HttpTransport {
     const foreign = foreignRequestReason(headers, settings);
     if (foreign) throw new HttpError(403, foreign);
     const path = trimSlashes(settings.get(httpPath));
-    if (path !== '*' && trimSlashes(url.replace(/\?.*/, '')) !== path) {
+    const asked = trimSlashes(url.replace(/\?.*/, ''));
+    if (path !== '*' && asked !== path && !FIXED_PATHS.test(asked)) {
       throw new HttpError(404, `The service is at another path: connect with httpPath=${encodeURI(path)}.`);
     }
     if (method !== 'POST') throw new HttpError(405, 'This is a Thrift endpoint, which takes POST requests.');

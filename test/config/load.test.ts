@@ -42,6 +42,11 @@ test('HIVE_CONF_DIR and --properties-file replace the usual files', async () => 
     { env: { HIVE_CONF_DIR: other }, propertiesFile: join(other, 'my.conf') },
   );
   expect(['a', 'b', 'c'].map((key) => settings.text(key))).toEqual(['other', 'other', undefined]);
+  const both = await load(
+    { 'spark-defaults.conf': 'b usual\nc usual' },
+    { propertiesFile: join(other, 'my.conf'), keepDefaults: true },
+  );
+  expect(['b', 'c'].map((key) => both.settings.text(key))).toEqual(['other', 'usual']);
 });
 
 test("a cluster's hive-site.xml loads", async () => {
@@ -61,6 +66,15 @@ test("a cluster's hive-site.xml loads", async () => {
   expect([settings.get(shufflePartitions), warnings]).toEqual([200, []]);
 });
 
+test.each([
+  ['spark-defaults.conf', Buffer.from('\uFEFFa é\r\n')],
+  ['spark-defaults.conf', Buffer.from('\uFEFFa é\r\n', 'utf16le')],
+  ['spark-defaults.conf', Buffer.from('a é', 'latin1')],
+  ['hive-site.xml', Buffer.from(site({ a: 'é' }).replace('?>', ' encoding="ISO-8859-1"?>'), 'latin1')],
+])('%s is read in its own encoding (%#)', async (name, bytes) => {
+  expect((await load({ [name]: bytes })).settings.text('a')).toBe('é');
+});
+
 test("Spark's and Hadoop's keys set Skep's", async () => {
   const { settings, warnings } = await load({
     'spark-defaults.conf': 'mapred.reduce.tasks 7\nspark.master local[3]\nspark.driver.memory 512',
@@ -73,6 +87,8 @@ test.each([
   [{ 'spark-defaults.conf': 'spark.sql.shuffle.partitions 0' }, /spark.sql.shuffle.partitions.*spark-defaults.conf/],
   [{ 'hive-site.xml': '<configuration>\n<property></configuration>' }, /hive-site.xml: line 2/],
   [{ 'hive-site.xml': '<settings/>' }, /not <configuration>/],
+  [{ 'hive-site.xml': '<configuration><xi:include href="more.xml"/></configuration>' }, /XInclude/],
+  [{ 'hive-site.xml': Buffer.from('<?xml version="1.0" encoding="UTF-8"?><a>é</a>', 'latin1') }, /not valid.*utf-8/],
 ])('%j is refused', async (files, message) => {
   await expect(load(files)).rejects.toThrow(message);
 });

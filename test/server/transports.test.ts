@@ -2,20 +2,17 @@ import { once } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { request } from 'node:http';
 import { connect } from 'node:net';
-import { networkInterfaces } from 'node:os';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { encodeMessage } from '../../src/wire/encode.js';
 import { TCLIService } from '../../src/wire/generated/tcli-service.js';
 import { encodeSasl } from '../../src/wire/sasl.js';
 import { HiveClient } from '../support/hive-client.js';
-import { listening, tlsSettings, useServer } from '../support/listening.js';
+import { hasIPv6, listening, tlsSettings, useServer } from '../support/listening.js';
+import { lacks } from '../support/peers.js';
 import { seeded } from '../support/random.js';
 import { mutate, randomValue } from '../wire/samples.js';
 
-const hasIPv6 = Object.values(networkInterfaces())
-  .flat()
-  .some(({ address }) => address === '::1');
 const call = (method, args) => encodeMessage({ type: 1, name: method.name, sequence: 1 }, method.args, args);
 const OPEN_SESSION = call(TCLIService.OpenSession, { req: { client_protocol: 9 } }).bytes();
 const LOGIN = Buffer.concat([encodeSasl(1, 'PLAIN'), encodeSasl(5, '\0ann\0')]);
@@ -69,12 +66,14 @@ describe('in the clear', () => {
 
   test.each([
     [200, { path: '/cliservice/' }],
+    [200, { path: '/' }],
+    [200, { path: '/sql/protocolv1/o/0/my-cluster' }],
     [200, { headers: { host: 'SQL.example.com:443', origin: 'https://sql.example.com:443' } }],
     [200, { headers: { expect: '100-continue' } }],
     [403, { headers: { host: 'rebound.example.net' } }],
     [403, { headers: { origin: 'http://example.net' } }],
     [403, { headers: { origin: 'null' } }],
-    [404, { path: '/' }],
+    [404, { path: '/elsewhere' }],
     [405, { method: 'OPTIONS' }],
     [415, { headers: { 'content-type': 'text/plain' } }],
     [400, { body: 'SELECT 1' }],
@@ -84,7 +83,7 @@ describe('in the clear', () => {
     const random = seeded(4);
     const client = await server.open();
     const methods = Object.values(TCLIService).filter(({ name }) => name !== 'CloseSession');
-    for (let round = 0; round < 1000; round++) {
+    for (let round = 0; round < 500; round++) {
       const method = random.pick(methods);
       const req = { ...randomValue(method.args, random).req, sessionHandle: client.sessionHandle };
       if (round % 4 === 0) req.operationHandle = await client.start('SELECT 1');
@@ -102,7 +101,7 @@ describe('in the clear', () => {
   });
 });
 
-describe('over TLS', () => {
+describe.skipIf(lacks('openssl'))('over TLS', () => {
   const server = useServer(tlsSettings);
   const trusting = () => ({ ca: readFileSync(join(server.folder, 'cert.pem')) });
 

@@ -1,5 +1,6 @@
 // A server in this process, so that tests can look inside it as well as talk to it.
 import { rmSync } from 'node:fs';
+import { networkInterfaces } from 'node:os';
 import { join } from 'node:path';
 import { pino } from 'pino';
 import { afterAll, afterEach, beforeAll } from 'vitest';
@@ -13,6 +14,10 @@ import { scratchFolder } from './server.js';
 
 /** Runs for hours unless it is stopped. */
 export const ENDLESS = 'SELECT max(id % 7) FROM range(9000000000000)';
+
+export const hasIPv6 = Object.values(networkInterfaces())
+  .flat()
+  .some(({ address }) => address === '::1');
 
 /** `settings` may be a function of the scratch folder. Both transports listen unless they say otherwise. */
 export async function listening(settings = {}) {

@@ -25,7 +25,14 @@ const SPARK_AND_CLIENTS = [
   'psutil',
 ];
 
-const RUNTIMES = { java: ['java', '-version'], python: ['python3', '--version'], maven: ['mvn', '--version'] } as const;
+/** A command that succeeds where each is usable. Debian has a Python without `venv`. */
+const RUNTIMES = {
+  java: ['java', '--version'],
+  python: ['python3', '-c', 'import ensurepip'],
+  maven: ['mvn', '--version'],
+  git: ['git', '--version'],
+  openssl: ['openssl', 'version'],
+} as const;
 const SPARK_START_MS = 300_000;
 
 /**
@@ -34,7 +41,7 @@ const SPARK_START_MS = 300_000;
  */
 export function lacks(...runtimes: (keyof typeof RUNTIMES)[]): boolean {
   if (process.env.CI) return false;
-  const missing = runtimes.filter((name) => spawnSync(RUNTIMES[name][0], [RUNTIMES[name][1]]).status !== 0);
+  const missing = runtimes.filter((name) => spawnSync(RUNTIMES[name][0], RUNTIMES[name].slice(1)).status !== 0);
   if (missing.length > 0) process.stderr.write(`Skipping tests that need ${missing.join(' and ')}: not installed.\n`);
   return missing.length > 0;
 }

@@ -37,7 +37,9 @@ export async function freePort(): Promise<number> {
 
 /** This process's environment, without the settings of whoever runs the tests. */
 export function isolatedEnv(dataDir: string): NodeJS.ProcessEnv {
-  const inherited = Object.entries(process.env).filter(([name]) => !/^(SKEP|SPARK|HIVE|UV|npm)_/.test(name));
+  const inherited = Object.entries(process.env).filter(
+    ([name]) => !/^(SKEP|SPARK|HIVE|UV|npm)_(?!config_registry)/.test(name),
+  );
   return { ...Object.fromEntries(inherited), SKEP_DATA_DIR: dataDir, SPARK_CONF_DIR: join(dataDir, 'conf') };
 }
 
@@ -53,6 +55,25 @@ export function supervise(child: ChildProcess): (signal?: NodeJS.Signals) => Pro
     child.kill(signal);
     return exited;
   };
+}
+
+export const portOf = (url: string): number => Number(/:(\d+)(\/|$)/.exec(url)?.[1]);
+
+/** The JDBC URL that a server in the foreground prints. Rejects with its output if it ends first. */
+export function announcedUrl(child: ChildProcess): Promise<string> {
+  let output = '';
+  return new Promise((resolve, reject) => {
+    const streams = [child.stdout, child.stderr];
+    const collect = (data: Buffer): void => {
+      output += data;
+      const found = /JDBC URL: +(\S+)\n/.exec(output)?.[1];
+      if (!found) return;
+      for (const stream of streams) stream?.off('data', collect);
+      resolve(found);
+    };
+    for (const stream of streams) stream?.on('data', collect);
+    child.once('error', reject).once('close', () => reject(new Error(`Skep ended:\n${output}`)));
+  });
 }
 
 /** Starts a server on a free loopback port. Rejects with what it printed if it does not start. */
@@ -77,15 +98,10 @@ export async function startSkep(options: ScratchOptions = {}): Promise<ScratchSe
     return code;
   };
   let output = '';
-  const url = await new Promise<string>((resolve, reject) => {
-    const collect = (data: Buffer): void => {
-      output += data;
-      const found = /JDBC URL: +(\S+)\n/.exec(output)?.[1];
-      if (found) resolve(found);
-    };
-    child.stdout.on('data', collect);
-    child.stderr.on('data', collect);
-    child.once('error', reject).once('close', () => stop().then(() => reject(new Error(`Skep ended:\n${output}`))));
-  });
-  return { port: Number(/:(\d+)(\/|$)/.exec(url)?.[1]), url, pid: child.pid ?? 0, dataDir, output: () => output, stop };
+  const keep = (data: Buffer): void => {
+    output += data;
+  };
+  for (const stream of [child.stdout, child.stderr]) stream.on('data', keep);
+  const url = await announcedUrl(child).catch((error: unknown) => stop().then(() => Promise.reject(error)));
+  return { port: portOf(url), url, pid: child.pid ?? 0, dataDir, output: () => output, stop };
 }

@@ -44,7 +44,7 @@ export const httpPath = fixed(
   'hive.server2.thrift.http.path',
   text,
   'cliservice',
-  'The path that the HTTP transport serves. `*` serves any.',
+  "The path that the HTTP transport serves, beside `/` and dbt's `/sql/protocolv1/o/ORG/CLUSTER`. `*` serves any.",
 );
 
 export const allowedHosts = fixed(

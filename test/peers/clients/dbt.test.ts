@@ -27,5 +27,5 @@ describe.skipIf(lacks('python'))('dbt-spark', () => {
     const { nodes } = JSON.parse(readFileSync(join(cwd, 'target', 'catalog.json'), 'utf8'));
     expect(Object.keys(nodes['model.apiary.totals'].columns)).toEqual(['hive', 'kilos']);
     expect(nodes['model.apiary.so_far'].metadata.type).toBe('view');
-  }, 600_000);
+  });
 });

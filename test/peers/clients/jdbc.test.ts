@@ -37,13 +37,12 @@ describe.skipIf(lacks('java', 'python', 'maven'))("Hive's JDBC drivers", () => {
           valid: 'true',
         });
       },
-      600_000,
     );
 
     // This driver executes synchronously, so it has nothing to cancel.
     test('0.12 browses, reads row-based results and fails', async () => {
       expect(await jdbc('0.12', ['tour', server.url, ''])).toMatchObject(TOUR);
-    }, 600_000);
+    });
 
     test("0.12's beeline runs a script", async () => {
       const java = [
