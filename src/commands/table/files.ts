@@ -11,12 +11,10 @@ import { STRING } from '../../types/data-type.js';
 import { SkepError, UnsupportedError } from '../../types/errors.js';
 import { checkPath } from '../access.js';
 import type { StatementContext } from '../session.js';
+import { withoutPath } from './format.js';
 import { folderOf, formatIo, optionOf } from './layout.js';
 import { dataFile, withRealPaths } from './scan/read.js';
 import { rootsOf, withSnapshot } from './scan/snapshot.js';
-
-export const withoutPath = (options: Properties): Properties =>
-  Object.fromEntries(Object.entries(options).filter(([key]) => key.toLowerCase() !== 'path'));
 
 /** A table at `location` that no metastore holds. */
 export const transientTable = (location: string, format: Table['format'], columns: readonly Column[]): Table => ({

@@ -1,11 +1,13 @@
 // What a table's record says about its files.
 import type { Column, Partition, Properties, StorageFormat, Table, TableName } from '../../catalog/catalog.js';
 import { tableLabel } from '../../catalog/errors.js';
+import { caseSensitive } from '../../config/settings/sql.js';
 import type { FormatIo } from '../../engine/duckdb/formats/index.js';
+import { findField } from '../../storage/formats/columns.js';
 import { childLocation, localPath } from '../../storage/locations.js';
 import { partitionPath } from '../../storage/partition-path.js';
-import { UnsupportedError } from '../../types/errors.js';
-import { typeName } from '../../types/type-names.js';
+import { SkepError, UnsupportedError } from '../../types/errors.js';
+import { quoteName, typeName } from '../../types/type-names.js';
 import { envOf } from '../env.js';
 import type { StatementContext } from '../session.js';
 
@@ -64,4 +66,36 @@ export function folderOf(table: Table, { session }: StatementContext, partition?
 export function formatIo(ctx: StatementContext): FormatIo {
   const { duck, tempDir } = ctx.session.runtime;
   return { duck, tempDir, env: envOf(ctx), signal: ctx.signal };
+}
+
+export const withoutKeys = (properties: Properties, unwanted: (key: string) => boolean): Properties =>
+  Object.fromEntries(Object.entries(properties).filter(([key]) => !unwanted(key)));
+
+/** The prefix of the properties that ANALYZE TABLE writes. */
+export const STATISTICS = 'spark.sql.statistics.';
+
+/** The record itself when it has none. */
+export function withoutStatistics<T extends Table | Partition>(record: T): T {
+  const isStatistic = (key: string): boolean => key.startsWith(STATISTICS);
+  if (!Object.keys(record.properties).some(isStatistic)) return record;
+  return { ...record, properties: withoutKeys(record.properties, isStatistic) };
+}
+
+/** The position of a column by its name as typed, or -1. */
+export function findColumn(columns: readonly { readonly name: string }[], name: string, ctx: StatementContext): number {
+  return findField(
+    columns.map((column) => column.name),
+    name,
+    ctx.session.settings.get(caseSensitive),
+  );
+}
+
+export function columnPosition(columns: readonly Column[], name: string, ctx: StatementContext): number {
+  const position = findColumn(columns, name, ctx);
+  if (position >= 0) return position;
+  const known = columns.map((column) => quoteName(column.name)).join(', ');
+  throw new SkepError(
+    'UNRESOLVED_COLUMN.WITH_SUGGESTION',
+    `No column is named ${quoteName(name)}. Did you mean one of these? [${known}].`,
+  );
 }

@@ -29,7 +29,9 @@ async function scanSource(
       snapshot.slices,
       selection,
       ctx,
-      tests?.map((test) => ({ ...test, column: positionOf(test.column) })),
+      tests
+        ?.map((test) => ({ ...test, column: positionOf(test.column) }))
+        .filter(({ column }) => column < table.columns.length - partitioning.length),
     );
     const bytes = snapshot.slices.flatMap(({ files }) => files).reduce((total, { size }) => total + size, 0);
     return {

@@ -92,3 +92,11 @@ export const eagerCache = setting({
   doc: 'CACHE TABLE without LAZY loads the table at once, and not on its first use.',
   scope: 'session',
 });
+
+export const nonEmptyLocationInCtas = setting({
+  key: 'spark.sql.legacy.allowNonEmptyLocationInCTAS',
+  type: flag,
+  default: 'false',
+  doc: 'CREATE TABLE … AS SELECT may replace the files at its LOCATION.',
+  scope: 'session',
+});

@@ -63,9 +63,12 @@ export async function readSlices(
 ): Promise<Reading> {
   const io = formatIo(ctx);
   const schema = dataColumns(table);
-  const isData = (origin: Origin): origin is number => typeof origin === 'number' && origin < schema.length;
+  const isData = (origin: Origin): boolean => typeof origin === 'number' && origin < schema.length;
   const origins = [...new Set(selection.values())];
-  const wanted = origins.filter(isData).sort((a, b) => a - b);
+  const wanted = origins
+    .filter(isData)
+    .map(Number)
+    .sort((a, b) => a - b);
   const labels = origins.filter((origin) => !isData(origin));
   const scans: FileScan[] = [];
   const release = async (): Promise<void> => {
@@ -88,19 +91,19 @@ export async function readSlices(
     );
     scans.push(scan);
 
-    const valueOf = (origin: Origin, sql: string): string =>
+    const labelSql = (origin: Origin, sql: string): string =>
       partitionValueSql(io.env, sql, typeOf(table, origin), texts.get(origin) ?? []);
     const list = selectList(selection, (origin) => {
       if (isData(origin)) return `d${origin}`;
       if (varying.some(([each]) => each === origin)) return `l_${origin}`;
-      return valueOf(origin, valueSql(texts.get(origin)?.[0] ?? null, STRING));
+      return labelSql(origin, valueSql(texts.get(origin)?.[0] ?? null, STRING));
     });
     if (varying.length === 0) return `SELECT ${list} FROM (${scan.sql})`;
     const links = files.map(({ file }) => file.link);
     const known = textColumnsSql(
       new Map([['link', links], ...varying.map(([origin, each]) => [`t_${origin}`, each] as const)]),
     );
-    const values = varying.map(([origin]) => `${valueOf(origin, `t_${origin}`)} AS l_${origin}`).join(', ');
+    const values = varying.map(([origin]) => `${labelSql(origin, `t_${origin}`)} AS l_${origin}`).join(', ');
     return `SELECT ${list} FROM (${scan.sql}) JOIN (SELECT link, ${values} FROM (${known})) ON link = file_path`;
   };
 

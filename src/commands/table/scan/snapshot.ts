@@ -3,7 +3,6 @@ import type { Partition, Table } from '../../../catalog/catalog.js';
 import { selectFiles } from '../../../engine/duckdb/formats/file-filters.js';
 import { findPartitions } from '../../../storage/discovery.js';
 import { TableChangedError } from '../../../storage/errors.js';
-import { Options } from '../../../storage/formats/options.js';
 import { pacer, storageError } from '../../../storage/fs.js';
 import { expandGlob, isGlob, type ListedFile, listData } from '../../../storage/listing.js';
 import { checkPath } from '../../access.js';
@@ -89,7 +88,7 @@ async function filesOf(table: Table, partition: Partition | undefined, ctx: Stat
   for (const link of listings.flatMap(({ links }) => links)) await checkPath(ctx, link, 'read');
   const files = listings.flatMap((listing) => listing.files);
   if (Object.keys(format.options).length === 0) return files;
-  const selected = new Set(selectFiles(files, new Options(format), envOf(ctx)));
+  const selected = new Set(selectFiles(format, files, envOf(ctx)));
   return files.filter((file) => selected.has(file));
 }
 

@@ -1,0 +1,177 @@
+// CREATE TABLE, in all its forms.
+import type { Column, Partition, Table, View } from '../../catalog/catalog.js';
+import { tableExists, tableLabel, tableNotFound } from '../../catalog/errors.js';
+import { nonEmptyLocationInCtas } from '../../config/settings/tables.js';
+import type { Plan } from '../../plan/plan.js';
+import type { CreateTable, CreateTableLike } from '../../sql/ast/table-statement.js';
+import { retrying, TableChangedError } from '../../storage/errors.js';
+import { isGlob, list } from '../../storage/listing.js';
+import { childLocation } from '../../storage/locations.js';
+import type { Transaction } from '../../storage/transaction.js';
+import { SkepError } from '../../types/errors.js';
+import { checkWritable } from '../access.js';
+import { analyzeQuery, qualify, resolveRelation } from '../analysis.js';
+import { existingDatabase } from '../databases.js';
+import type { StatementContext } from '../session.js';
+import { arranged } from '../write/columns.js';
+import { publish } from '../write/publish.js';
+import { stageRows } from '../write/stage.js';
+import { locationsOf, withLocks, withTransaction } from './change.js';
+import { definedColumn } from './defaults.js';
+import { bucketedBy, checkColumnNames, checkName, checkTable, partitionedBy, withProperties } from './definition.js';
+import { planDrop } from './drop.js';
+import { discover } from './files.js';
+import { namesFormat, resolveFormat } from './format.js';
+import { cacheKey, folderOf, isHiveTable, isPartitioned, optionOf } from './layout.js';
+import { checkedLocation, stagedFolder } from './places.js';
+import { allPartitions } from './scan/snapshot.js';
+
+type Head = CreateTable | CreateTableLike;
+
+/** A table to be, and what it starts with. */
+interface Draft {
+  readonly table: Table;
+  /** Its columns are the table's. */
+  readonly rows?: Plan;
+  readonly partitions?: readonly Partition[];
+}
+
+/** All of a new table's record but its columns. */
+async function emptyTable(statement: Head, format: Table['format'], ctx: StatementContext): Promise<Table> {
+  const { session } = ctx;
+  const name = qualify(statement.name, session);
+  const database = await existingDatabase(name.database, session);
+  checkName(name.name);
+  const path = optionOf(statement.options, 'path');
+  if (path !== undefined && statement.location !== undefined) {
+    throw new SkepError('DUPLICATE_CLAUSES', "Give the location once: after LOCATION, or as the option 'path'.");
+  }
+  const given = statement.location ?? path;
+  if (statement.external && given === undefined) {
+    throw new SkepError('CREATE_EXTERNAL_TABLE_WITHOUT_LOCATION', 'CREATE EXTERNAL TABLE needs a LOCATION.');
+  }
+  const location =
+    given === undefined
+      ? childLocation(database.location, name.name)
+      : await checkedLocation(given, database.location, 'read', ctx);
+  const kind = given === undefined ? 'managed' : 'external';
+  const made = { owner: session.user, createdAt: Date.now() };
+  const table: Table = { kind, ...name, ...made, location, format, columns: [], partitionColumns: [], properties: {} };
+  return withProperties(table, statement.properties);
+}
+
+async function draftOf(statement: CreateTable, ctx: StatementContext): Promise<Draft> {
+  const empty = await emptyTable(statement, await resolveFormat(statement, ctx), ctx);
+  const query = statement.query && (await analyzeQuery(statement.query, ctx));
+  const columns: Column[] = query?.output.map(({ name, type, comment }) => ({ name, type, comment })) ?? [];
+  for (const definition of statement.columns) columns.push(await definedColumn(definition, ctx));
+  const added = statement.partitionBy.flatMap(({ name, type, comment }) => (type ? [{ name, type, comment }] : []));
+  const names = statement.partitionBy.map(({ name }) => name);
+  let table: Table = { ...empty, comment: statement.comment ?? empty.comment, columns: [...columns, ...added] };
+  checkColumnNames(table.columns);
+
+  let partitions: Partition[] | undefined;
+  if (columns.length === 0) {
+    if (table.kind === 'managed' && !isHiveTable(table)) {
+      throw new SkepError('UNABLE_TO_INFER_SCHEMA', 'A table with no LOCATION must list its columns.');
+    }
+    const found = await discover({ ...table, columns: [] }, ctx);
+    const typed = found.columns.filter(
+      ({ name }) => !added.some((each) => each.name.toLowerCase() === name.toLowerCase()),
+    );
+    table = partitionedBy(
+      { ...found, columns: [...typed, ...added] },
+      names.length ? names : found.partitionColumns,
+      ctx,
+    );
+    if (isPartitioned(table) && names.length === 0) partitions = await allPartitions(table, true, ctx);
+  } else table = partitionedBy(table, names, ctx);
+  table = bucketedBy(table, statement.bucketing, ctx);
+  return { table, partitions, rows: query && arranged(query, table.columns) };
+}
+
+async function draftLike(statement: CreateTableLike, ctx: StatementContext): Promise<Draft> {
+  const source = await resolveRelation(statement.source, ctx);
+  if (!source) throw tableNotFound(qualify(statement.source, ctx.session));
+  const model = 'format' in source ? source : undefined;
+  const format = model && !namesFormat(statement) ? model.format : await resolveFormat(statement, ctx);
+  const layout = { partitionColumns: model?.partitionColumns ?? [], bucketing: model?.bucketing };
+  return { table: { ...(await emptyTable(statement, format, ctx)), columns: source.columns, ...layout } };
+}
+
+/** New rows must not mix with files that were there before, nor may a DROP take those along. */
+function checkVacant({ table, rows }: Draft, folder: string, tx: Transaction, ctx: StatementContext): void {
+  const mayAdopt = table.kind === 'external' && (!rows || ctx.session.settings.get(nonEmptyLocationInCtas));
+  if (mayAdopt || !tx.willExist(folder)) return;
+  const { files, folders } = list(folder);
+  if (files.length + folders.length === 0) return;
+  throw new SkepError(
+    'LOCATION_ALREADY_EXISTS',
+    `Cannot create ${tableLabel(table)}, as ${folder} is not empty. Remove it, or create an external table over it.`,
+  );
+}
+
+async function install(draft: Draft, old: Table | undefined, ignore: boolean, ctx: StatementContext): Promise<void> {
+  const { table, rows, partitions = [] } = draft;
+  const { catalog, cache } = ctx.session.runtime;
+  const tables = old ? [old, table] : [table];
+  // An external table is replaced in place, as its folder is not removed with it.
+  const inPlace = old?.kind === 'external' && table.kind === 'external' && old.location === table.location;
+  await withTransaction(ctx, async (tx) => {
+    const folder = rows || table.kind === 'managed' ? await stagedFolder(table, tx, ctx) : folderOf(table, ctx);
+    if (!old) checkVacant(draft, folder, tx, ctx);
+    if (rows) await ctx.admit?.();
+    await withLocks(tables, ctx, async () => {
+      const target = { table, statics: [], overwrite: 'all', isNew: true } as const;
+      const staged = rows && (await stageRows(target, rows, tx, ctx));
+      await tx.commit(locationsOf(tables), ctx.signal, async () => {
+        const current = await catalog.getTable(table);
+        if (current && ignore) return;
+        if (JSON.stringify(current) !== JSON.stringify(old)) throw new TableChangedError(table);
+        if (old) await planDrop(old, tx, ctx);
+        if (!inPlace) checkVacant(draft, folder, tx, ctx);
+        if (
+          table.kind === 'managed' ||
+          (!isGlob(folder) && !tx.willExist(folder) && (await mayWrite(table, tx, ctx)))
+        ) {
+          tx.ensureFolder(folder);
+        }
+        tx.add({ kind: 'table', after: table });
+        if (partitions.length) tx.add({ kind: 'partitions', table, before: [], after: partitions });
+        if (staged) await publish(target, staged, tx, ctx);
+      });
+    });
+  });
+  await cache.forget(cacheKey(table));
+}
+
+/** An external table's folder is made only where the user could write it. */
+const mayWrite = (table: Table, tx: Transaction, ctx: StatementContext): Promise<boolean> =>
+  stagedFolder(table, tx, ctx).then(
+    () => true,
+    () => false,
+  );
+
+function replaced(existing: Table | View | undefined): Table | undefined {
+  if (existing?.kind !== 'view') return existing;
+  throw new SkepError(
+    'EXPECT_TABLE_NOT_VIEW.NO_ALTERNATIVE',
+    `${tableLabel(existing)} is a view: a table cannot replace it.`,
+  );
+}
+
+export function createTable(statement: Head, ctx: StatementContext): Promise<void> {
+  checkWritable(ctx);
+  const name = qualify(statement.name, ctx.session);
+  const like = statement.kind === 'createTableLike';
+  const ifExists = like ? (statement.ifNotExists ? 'ignore' : 'error') : statement.ifExists;
+  return retrying(async () => {
+    const existing = await ctx.session.runtime.catalog.getTable(name);
+    if (existing && ifExists === 'ignore') return;
+    if (!existing && !like && statement.mustExist) throw tableNotFound(name);
+    const draft = like ? await draftLike(statement, ctx) : await draftOf(statement, ctx);
+    if (existing && ifExists === 'error') throw tableExists(name);
+    checkTable(draft.table, ctx);
+    await install(draft, replaced(existing), ifExists === 'ignore', ctx);
+  });
+}

@@ -1,0 +1,55 @@
+// Column defaults, which the catalog keeps as SQL text.
+import type { Analyzer } from '../../analyzer/analyzer.js';
+import type { Column } from '../../catalog/catalog.js';
+import { storeAssign } from '../../functions/cast/index.js';
+import type { Expr } from '../../plan/expr.js';
+import { hasExternal, isVolatile } from '../../plan/traverse.js';
+import type { Expression } from '../../sql/ast/expression.js';
+import type { ColumnDefinition } from '../../sql/ast/table-statement.js';
+import { hasSubquery } from '../../sql/ast/walk.js';
+import { parseExpression } from '../../sql/parser/index.js';
+import { VOID, withoutBounds } from '../../types/data-type.js';
+import { SkepError } from '../../types/errors.js';
+import { quoteName } from '../../types/type-names.js';
+import { analyzeWith, evaluate } from '../analysis.js';
+import type { StatementContext } from '../session.js';
+
+/** What DEFAULT stands for: the column's default, or NULL, of the column's type. */
+export function defaultSyntax(column: Column): Expression {
+  const value: Expression =
+    column.default === undefined ? { kind: 'literal', value: null, type: VOID } : parseExpression(column.default);
+  return { kind: 'cast', value, type: withoutBounds(column.type), try: false };
+}
+
+export const defaultValue = (column: Column, analyzer: Analyzer): Expr =>
+  storeAssign(analyzer.env, analyzer.expression(defaultSyntax(column)), column);
+
+async function checkDefault(column: Column, node: Expression, ctx: StatementContext): Promise<void> {
+  const invalid = (subclass: string, problem: string): SkepError =>
+    new SkepError(
+      `INVALID_DEFAULT_VALUE.${subclass}`,
+      `The default of ${quoteName(column.name)}, ${column.default}, ${problem}`,
+    );
+  const explained = (subclass: string) => (error: unknown) => {
+    if (!(error instanceof SkepError) || ctx.signal.aborted || error.errorClass === 'EXCEED_LIMIT_LENGTH') throw error;
+    throw invalid(subclass, `cannot be used: ${error.detail}`);
+  };
+  if (hasSubquery(node)) throw invalid('SUBQUERY_EXPRESSION', 'holds a subquery.');
+  const { expr, env, dependencies } = await analyzeWith({ ...ctx, parameters: undefined }, (analyzer) => ({
+    expr: analyzer.expression(node),
+    env: analyzer.env,
+    dependencies: analyzer.dependencies,
+  })).catch(explained('NOT_CONSTANT'));
+  if (dependencies.length > 0 || hasExternal(expr)) throw invalid('NOT_CONSTANT', 'may use only built-in functions.');
+  if (isVolatile(expr)) throw invalid('NON_DETERMINISTIC', 'is not the same each time.');
+  await (async () => evaluate(storeAssign(env, expr, column), ctx))().catch(explained('DATA_TYPE'));
+}
+
+/** A column as the catalog keeps it, once its default is known to fit. */
+export async function definedColumn(definition: ColumnDefinition, ctx: StatementContext): Promise<Column> {
+  // As in Spark, tables that are plain files accept NOT NULL and do not keep it.
+  const { name, type, comment } = definition;
+  const column = { name, type, comment, default: definition.default?.text };
+  if (definition.default) await checkDefault(column, definition.default.node, ctx);
+  return column;
+}

@@ -1,0 +1,47 @@
+// The folders that statements may fill, empty and remove.
+import { statSync } from 'node:fs';
+import { dirname } from 'node:path';
+import type { Partition, Table } from '../../catalog/catalog.js';
+import { isWithin, localPath, toLocation } from '../../storage/locations.js';
+import type { Transaction } from '../../storage/transaction.js';
+import { SkepError } from '../../types/errors.js';
+import { checkPath, type PathUse } from '../access.js';
+import type { StatementContext } from '../session.js';
+import { folderOf } from './layout.js';
+
+/** A location from a statement, in the catalog's form. A relative one starts at `base`. */
+export async function checkedLocation(
+  text: string,
+  base: string,
+  use: PathUse,
+  ctx: StatementContext,
+): Promise<string> {
+  const location = toLocation(text, base);
+  await checkPath(ctx, localPath(location, ctx.session.settings), use);
+  return location;
+}
+
+/** The folder of a table or of a partition, for a statement that changes what is in it. */
+export async function writableFolder(
+  table: Table,
+  ctx: StatementContext,
+  partition?: Pick<Partition, 'location'>,
+): Promise<string> {
+  const folder = folderOf(table, ctx, partition);
+  await checkPath(ctx, folder, 'write');
+  if (isWithin(ctx.session.runtime.warehouse, folder)) {
+    throw new SkepError('UNSUPPORTED_OVERWRITE.PATH', `Cannot write to ${folder}, which is or holds the warehouse.`);
+  }
+  if (statSync(folder, { throwIfNoEntry: false })?.isFile()) {
+    throw new SkepError('PATH_ALREADY_EXISTS', `Cannot write to ${folder}, which is a file and not a folder.`);
+  }
+  return folder;
+}
+
+/** `writableFolder` for a table, whose files `tx` will stage near it. */
+export async function stagedFolder(table: Table, tx: Transaction, ctx: StatementContext): Promise<string> {
+  const folder = await writableFolder(table, ctx);
+  // A managed table's folder may be moved or removed meanwhile; the parent of an external one is not Skep's.
+  tx.stageIn(table.kind === 'managed' ? dirname(folder) : folder);
+  return folder;
+}

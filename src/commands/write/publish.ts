@@ -1,0 +1,109 @@
+// The steps that put staged files in a table, and take out what they replace.
+import { join } from 'node:path';
+import type { Partition, Table } from '../../catalog/catalog.js';
+import { findPartitions } from '../../storage/discovery.js';
+import { TableChangedError } from '../../storage/errors.js';
+import { isWithin } from '../../storage/locations.js';
+import { partitionKey } from '../../storage/partition-path.js';
+import type { Transaction } from '../../storage/transaction.js';
+import type { StatementContext } from '../session.js';
+import { folderOf, formatOf, isPartitioned, newPartition, withoutStatistics } from '../table/layout.js';
+import { fitsSpec, isComplete, matchingPartitions, partitionsWith, planPartitions } from '../table/partitions.js';
+import { writableFolder } from '../table/places.js';
+import type { StagedFile } from './stage.js';
+import type { WriteTarget } from './target.js';
+
+function fill(folder: string, files: readonly StagedFile[], tx: Transaction): void {
+  tx.ensureFolder(folder);
+  for (const { path, name } of files) tx.publish(path, join(folder, name));
+}
+
+/** Adds the steps that remove a partition's data, and its folder if that is in the table's. */
+export async function discardPartition(
+  table: Table,
+  partition: Pick<Partition, 'location'>,
+  tx: Transaction,
+  ctx: StatementContext,
+): Promise<void> {
+  const [root, folder] = [folderOf(table, ctx), await writableFolder(table, ctx, partition)];
+  if (folder === root || !isWithin(folder, root)) return tx.clear(folder);
+  tx.discard(folder);
+  tx.pruneAbove(folder, root);
+}
+
+/** The files of each partition that is written. One that the statement names is, even with no rows. */
+function byPartition(
+  { table, statics }: WriteTarget,
+  files: readonly StagedFile[],
+): Map<string, { values: Partition['values']; files: StagedFile[] }> {
+  const groups = new Map<string, { values: Partition['values']; files: StagedFile[] }>();
+  const named = table.partitionColumns.map((_, i) => statics[i]);
+  if (isComplete(named)) groups.set(partitionKey(named), { values: named, files: [] });
+  for (const file of files) {
+    const group = groups.get(partitionKey(file.values)) ?? { values: file.values, files: [] };
+    groups.set(partitionKey(file.values), group);
+    group.files.push(file);
+  }
+  return groups;
+}
+
+async function publishPartitions(
+  target: WriteTarget,
+  staged: readonly StagedFile[],
+  tx: Transaction,
+  ctx: StatementContext,
+): Promise<void> {
+  const { table, statics, overwrite, isNew } = target;
+  const groups = byPartition(target, staged);
+  const existing = await partitionsWith(table, isNew ? [] : [...groups.values()].map(({ values }) => values), ctx);
+  const homes = new Map(
+    [...groups].map(([key, { values }]) => [key, existing.get(key)?.[0] ?? newPartition(table, values)]),
+  );
+
+  const kept = new Set([...homes.values()].map(({ location }) => location));
+  const keptKeys = new Set([...homes.values()].map(({ values }) => partitionKey(values)));
+  let replaced = overwrite ? [...existing.values()].flat() : [];
+  if (overwrite === 'all' && !isNew) replaced = await matchingPartitions(table, statics, ctx);
+  const dropped = replaced.filter(({ values }) => !keptKeys.has(partitionKey(values)));
+  for (const partition of dropped) if (!kept.has(partition.location)) await discardPartition(table, partition, tx, ctx);
+  if (overwrite === 'all' && (isNew || !isComplete(statics))) {
+    // Folders that the catalog does not know would come back with the next MSCK REPAIR.
+    const keptFolders = new Set([...homes.values()].map((home) => folderOf(table, ctx, home)));
+    for (const found of await findPartitions(folderOf(table, ctx), table.partitionColumns, ctx.signal)) {
+      if (fitsSpec(found.values, statics) && !keptFolders.has(found.location))
+        await discardPartition(table, found, tx, ctx);
+    }
+  }
+
+  const [before, after] = [[...dropped], [] as Partition[]];
+  for (const [key, home] of homes) {
+    const files = groups.get(key)?.files ?? [];
+    const record = withoutStatistics(overwrite && home.format ? { ...home, format: undefined } : home);
+    const format = JSON.stringify(formatOf(table, record));
+    if (files.some((file) => JSON.stringify(file.format) !== format)) throw new TableChangedError(table);
+    const folder = await writableFolder(table, ctx, home);
+    if (overwrite) tx.clear(folder);
+    fill(folder, files, tx);
+    if (existing.get(key)?.length) before.push(home);
+    after.push(record);
+  }
+  // A file view's partitions are its folders.
+  if (table.database) planPartitions(table, before, after, tx);
+}
+
+/** Call it under the commit lock, with the table's current record in `target`. */
+export async function publish(
+  target: WriteTarget,
+  files: readonly StagedFile[],
+  tx: Transaction,
+  ctx: StatementContext,
+): Promise<void> {
+  const { table, overwrite } = target;
+  if (isPartitioned(table)) return publishPartitions(target, files, tx, ctx);
+  if (files.some(({ format }) => JSON.stringify(format) !== JSON.stringify(table.format)))
+    throw new TableChangedError(table);
+  const folder = folderOf(table, ctx);
+  if (overwrite) tx.clear(folder);
+  fill(folder, files, tx);
+  planPartitions(table, [], [], tx);
+}

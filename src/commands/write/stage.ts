@@ -1,0 +1,170 @@
+// Running a query into staged files.
+import { randomUUID } from 'node:crypto';
+import type { Partition, StorageFormat } from '../../catalog/catalog.js';
+import { maxRecordsPerFile } from '../../config/settings/tables.js';
+import { checkWritable, fileExtension, writeFile } from '../../engine/duckdb/formats/index.js';
+import { castTo } from '../../functions/cast/index.js';
+import { apply, intLiteral, reference } from '../../plan/build.js';
+import type { Expr } from '../../plan/expr.js';
+import { computed, newId, type Plan } from '../../plan/plan.js';
+import { project } from '../../plan/relational.js';
+import { nodesOf } from '../../plan/traverse.js';
+import { forEachLimited } from '../../storage/fs.js';
+import { DEFAULT_PARTITION, partitionKey } from '../../storage/partition-path.js';
+import type { Transaction } from '../../storage/transaction.js';
+import { BIGINT, INT, STRING } from '../../types/data-type.js';
+import { at } from '../../types/errors.js';
+import { envOf } from '../env.js';
+import { preparePlan } from '../query.js';
+import type { StatementContext } from '../session.js';
+import { dataColumns, findColumn, folderOf, formatIo, formatOf, isPartitioned } from '../table/layout.js';
+import { isComplete, partitionsWith } from '../table/partitions.js';
+import { withRealPaths } from '../table/scan/read.js';
+import { bucketOf, type FilePlace, fileName, withTask } from './splitting.js';
+import type { WriteTarget } from './target.js';
+
+export interface StagedFile {
+  readonly path: string;
+  /** The name it will have. */
+  readonly name: string;
+  /** Those of its partition. */
+  readonly values: Partition['values'];
+  readonly format: StorageFormat;
+  /** Not known for a file that is loaded as it is. */
+  readonly rows?: number;
+}
+
+/** The rows of one file. */
+interface Share extends FilePlace {
+  readonly values: Partition['values'];
+  readonly sql: string;
+}
+
+const WRITES_AT_ONCE = 2;
+
+async function writeShares(
+  target: WriteTarget,
+  shares: readonly Share[],
+  tx: Transaction,
+  ctx: StatementContext,
+): Promise<StagedFile[]> {
+  const { table, overwrite, isNew } = target;
+  // Rows that join a partition's files take its format.
+  const joins = isPartitioned(table) && !overwrite && !isNew;
+  const existing = await partitionsWith(table, joins ? shares.map(({ values }) => values) : [], ctx);
+  const [id, io, home] = [randomUUID(), formatIo(ctx), folderOf(table, ctx)];
+  const files: StagedFile[] = [];
+  await forEachLimited(shares, WRITES_AT_ONCE, async (share, i) => {
+    const { values, sql } = share;
+    const format = formatOf(table, existing.get(partitionKey(values))?.[0]);
+    const name = fileName(table, id, share) + fileExtension(format, table.properties, ctx.session.settings);
+    const path = tx.newPath(home);
+    const rows = await writeFile({ format, properties: table.properties, schema: dataColumns(table), sql, path }, io);
+    files[i] = { path, name, values, format, rows };
+  });
+  // A file with no rows is kept only to tell other readers of an emptied folder its columns.
+  const describes = (file: StagedFile): boolean =>
+    Boolean(overwrite) && !isPartitioned(table) && file.format.provider === 'parquet';
+  const kept = files.filter((file) => file.rows !== 0 || describes(file));
+  for (const { path } of kept) tx.written(path);
+  return kept;
+}
+
+async function withSql<T>(plan: Plan, ctx: StatementContext, work: (sql: string) => Promise<T>): Promise<T> {
+  const { sql, release } = await preparePlan(plan, ctx);
+  return work(sql).catch(withRealPaths).finally(release);
+}
+
+/** The values by which rows part into files: the task, the bucket, then the text of each dynamic partition column. */
+function keysOf({ table }: WriteTarget, columns: readonly Expr[], task: Expr, ctx: StatementContext): Expr[] {
+  const env = envOf(ctx);
+  const hashed = table.bucketing?.columns.map((name) => at(columns, findColumn(table.columns, name, ctx)));
+  const texts = columns
+    .slice(dataColumns(table).length)
+    .map((value) =>
+      apply(
+        'partition_text',
+        [castTo(env, value, STRING)],
+        STRING,
+        (text) => `nullif(nullif(${text}, ''), '${DEFAULT_PARTITION}')`,
+      ),
+    );
+  return table.bucketing && hashed
+    ? [intLiteral(0), bucketOf(table, hashed, table.bucketing.count, env), ...texts]
+    : [task, intLiteral(0), ...texts];
+}
+
+/** Sorts the rows into a table of the engine, where each file's are a range, and writes those. */
+async function stageSplit(
+  target: WriteTarget,
+  rows: Plan,
+  tx: Transaction,
+  ctx: StatementContext,
+): Promise<StagedFile[]> {
+  const { table, statics } = target;
+  const { session, signal, trackProgress } = ctx;
+  const { duck } = session.runtime;
+  const distributed = withTask(rows);
+  const columns = rows.output.map(reference);
+  const data = columns.slice(0, dataColumns(table).length);
+  const keys = keysOf(target, columns, distributed ? reference(distributed.task) : intLiteral(0), ctx);
+  const plan = project(
+    distributed?.plan ?? rows,
+    [...data, ...keys].map((value) => computed('', value)),
+  );
+
+  const [dataList, keyList] = [data.map((_, i) => `d${i}`).join(', '), keys.map((_, i) => `k${i}`).join(', ')];
+  const sorted = (table.bucketing?.sortColumns ?? []).map(
+    (name) => `d${findColumn(table.columns, name, ctx)} NULLS FIRST`,
+  );
+  // Numbering the rows keeps their order within a file, at the price of the query's parallelism.
+  const hasOrder = [...nodesOf(rows)].some(({ kind }) => kind === 'sort' || kind === 'distribute' || kind === 'values');
+  const order = [keyList, ...sorted, ...(hasOrder ? ['row_number() OVER ()'] : [])].join(', ');
+  const held = `written_${newId()}`;
+  try {
+    await withSql(plan, ctx, (sql) =>
+      duck.run(`CREATE TABLE ${held} AS SELECT * FROM (${sql}) AS t(${dataList}, ${keyList}) ORDER BY ${order}`, {
+        signal,
+        trackProgress,
+      }),
+    );
+    const ranges = await duck.rows(
+      `SELECT min(rowid), max(rowid), ${keyList} FROM ${held} GROUP BY ALL ORDER BY 1`,
+      [BIGINT, BIGINT, INT, INT, ...keys.slice(2).map(() => STRING)],
+      { signal },
+    );
+    const most = session.settings.get(maxRecordsPerFile) || Number.MAX_SAFE_INTEGER;
+    const shares = ranges.flatMap(([first, last, task, bucket, ...texts]) => {
+      const values = table.partitionColumns.map((_, i) =>
+        statics[i] === undefined ? (texts.shift() as string | null) : statics[i],
+      );
+      return Array.from({ length: Math.ceil((Number(last) - Number(first) + 1) / most) }, (_, sequence): Share => {
+        const start = Number(first) + sequence * most;
+        const sql = `SELECT ${dataList} FROM ${held} WHERE rowid BETWEEN ${start} AND ${Math.min(start + most - 1, Number(last))}`;
+        return { values, sql, sequence, task: Number(task), bucket: table.bucketing && Number(bucket) };
+      });
+    });
+    return await writeShares(target, shares, tx, ctx);
+  } finally {
+    await duck.dropTable(held);
+  }
+}
+
+/** Writes `rows`, which have the target's `suppliedColumns`, to files that no reader sees until `publish`. */
+export async function stageRows(
+  target: WriteTarget,
+  rows: Plan,
+  tx: Transaction,
+  ctx: StatementContext,
+): Promise<StagedFile[]> {
+  const { table } = target;
+  checkWritable(table.format);
+  const values = table.partitionColumns.map((_, i) => target.statics[i]);
+  if (!isComplete(values) || table.bucketing || withTask(rows) || ctx.session.settings.get(maxRecordsPerFile) > 0) {
+    return stageSplit(target, rows, tx, ctx);
+  }
+  return withSql(rows, ctx, (sql) => writeShares(target, [{ values, sql, task: 0, sequence: 0 }], tx, ctx));
+}
+
+export const rowCount = (files: readonly StagedFile[]): number =>
+  files.reduce((total, { rows = 0 }) => total + rows, 0);
