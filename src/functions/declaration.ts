@@ -82,6 +82,8 @@ interface Described {
   readonly takes?: readonly Expected[];
   /** The column name, where it is not `name(args)`. A string replaces just the name. */
   readonly display?: string | ((call: Call, ...args: string[]) => string);
+  /** `resolve` gives the result its text, since Spark rewrites the call before it names the column. */
+  readonly ownText?: boolean;
   /** It takes `name => value` arguments; these are the values of the optional ones that a call skips. */
   readonly namedDefaults?: Readonly<Record<string, Expr>>;
   /** The positions that take lambdas. In `args` they hold a placeholder: use `call.lambda`. */

@@ -36,8 +36,9 @@ export function invoke(declaration: Declaration, invocation: Invocation, env: En
   }
   const result =
     'resolve' in declaration ? declaration.resolve(call, ...args) : call.make(declaration.returns, declaration.sql);
-  const text =
-    typeof display === 'function'
+  const text = declaration.ownText
+    ? result.text
+    : typeof display === 'function'
       ? display(call, ...args.map((arg) => arg.text))
       : plainText(display ?? invocation.name, args, call.distinct);
   // CHAR and VARCHAR belong to table columns: what is computed from one is a plain string.

@@ -87,7 +87,7 @@ export function explicitCast(env: Env, expr: Expr, target: DataType, isTry: bool
   const mode = isTry ? 'try' : modeOf(env);
   const text = `${isTry ? 'TRY_CAST' : 'CAST'}(${expr.text} AS ${typeSql(type)})`;
   if (allowed(expr.type, type, mode)) {
-    const cast = withText(castTo(env, expr, type, mode), text);
+    const cast = withText(castTo(env, expr, type, mode), isNested(type) ? expr.text : text);
     return cast.kind === 'literal' ? { ...cast, folded: true } : cast;
   }
   const [subclass, advice] = refusal(expr.type, type, mode);

@@ -55,8 +55,18 @@ export function fitDecimal(number: Exact, to: DecimalType, mode: CastMode): bigi
 export const decimalOfDouble = (value: number, to: DecimalType, mode: CastMode): bigint | null =>
   Number.isFinite(value) ? fitDecimal(exactOfDouble(value), to, mode) : null;
 
+const DIGIT = /\p{Nd}/u;
+
+/** Java's decimals take the digits of every script. Each script's ten are in a row, from zero. */
+const withAsciiDigits = (text: string): string =>
+  text.replace(/[^\0-\x7f]/g, (character) => {
+    let before = 0;
+    while (DIGIT.test(String.fromCharCode(character.charCodeAt(0) - before))) before++;
+    return before ? String((before - 1) % 10) : character;
+  });
+
 export function decimalOfString(text: string, to: DecimalType, mode: CastMode): bigint | null {
-  const number = parseExact(trimmed(text));
+  const number = parseExact(withAsciiDigits(trimmed(text)));
   if (!number) return malformed(text, to, mode);
   if (digitCount(number.unscaled) - number.scale <= MAX_PRECISION) return fitDecimal(number, to, mode);
   if (mode !== 'ansi') return null;

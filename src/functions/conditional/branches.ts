@@ -11,6 +11,7 @@ import { commonType } from '../coercion/index.js';
 import type { Call, Declaration } from '../declaration.js';
 import { comparable } from '../operators/comparison.js';
 import { orderKeySql } from '../operators/ordering.js';
+import { typed } from '../sql.js';
 
 function sameTyped(call: Call, values: readonly Expr[], promoteStrings = true): Expr[] {
   const types = values.map((value) => value.type);
@@ -67,6 +68,9 @@ function extreme(call: Call, ...args: Expr[]): Expr {
   const { type } = at(values, 0);
   if (!isOrderable(type)) call.mismatch('INVALID_ORDERING_TYPE', `values of "${typeSql(type)}" cannot be compared.`);
   const pick = (...sql: string[]): string => `${call.name}(${sql.join(', ')})`;
+  // DuckDB compares floats by a sort key, which loses the sign of zero.
+  if (type.kind === 'float')
+    return call.make(type, (...sql) => typed(pick(...sql.map((x) => typed(x, DOUBLE))), FLOAT), values);
   const keyed = (sql: string): string =>
     `CASE WHEN ${sql} IS NOT NULL THEN ${structSql([orderKeySql(sql, type), sql])} END`;
   return call.make(type, isNested(type) ? (...sql) => fieldSql(pick(...sql.map(keyed)), 1) : pick, values);

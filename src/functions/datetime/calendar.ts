@@ -11,7 +11,7 @@ import type { Call, Declaration } from '../declaration.js';
 import { raiseWith, typed } from '../sql.js';
 import { DAY_NAMES } from './pattern/tokens.js';
 import { addDayTimeSql, addMonthsSql } from './shift.js';
-import { narrowed, plusMonths } from './sql.js';
+import { narrowed, plusMicros, plusMonths } from './sql.js';
 import { toLocalSql, zoneFor } from './zone.js';
 
 /** An integer of up to 32 bits, or a string that holds one. */
@@ -100,14 +100,14 @@ function timestampAdd(call: Call, _unit: Expr, quantity: Expr, time: Expr): Expr
   const step = stepOf(call);
   const zone = zoneFor(call.zone, time.type);
   const overflow = ['DATETIME_OVERFLOW', 'The result is beyond the range of timestamps.'] as const;
-  return call.make(
-    time.type,
-    (n, t) =>
-      'months' in step
-        ? addMonthsSql(zone, t, narrowed(`(CAST(${n} AS HUGEINT) * ${step.months})`, INT, overflow))
-        : addDayTimeSql(zone, t, narrowed(`(CAST(${n} AS HUGEINT) * ${step.micros})`, BIGINT, overflow)),
-    [quantity, time],
-  );
+  const sql = (n: string, t: string): string => {
+    if ('months' in step)
+      return addMonthsSql(zone, t, narrowed(`(CAST(${n} AS HUGEINT) * ${step.months})`, INT, overflow));
+    const micros = narrowed(`(CAST(${n} AS HUGEINT) * ${step.micros})`, BIGINT, overflow);
+    // Unlike an interval of 24 hours, 24 of a unit below the day are elapsed time.
+    return step.micros < UNIT_MICROS.day ? plusMicros(t, micros) : addDayTimeSql(zone, t, micros);
+  };
+  return call.make(time.type, sql, [quantity, time]);
 }
 
 /** Whole months between two wall-clock times, as Java counts them. */

@@ -117,7 +117,13 @@ export const ELEMENTARY: readonly Declaration[] = [
   real('acosh', 'x', 'The inverse hyperbolic cosine.', ['2', '1.3169578969248166'], (x) =>
     nanWhen(`${x} < 1`, `acosh(${x})`),
   ),
-  real('atanh', 'x', 'The inverse hyperbolic tangent.', ['0.5', '0.5493061443340548'], (x) => withinOne('atanh', x)),
+  real(
+    'atanh',
+    'x',
+    'The inverse hyperbolic tangent.',
+    ['0.5', '0.5493061443340548'],
+    (x) => `CASE WHEN ${x} = -1 THEN ${double(Number.NEGATIVE_INFINITY)} ELSE ${withinOne('atanh', x)} END`,
+  ),
   real(
     'degrees',
     'radians',

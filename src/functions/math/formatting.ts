@@ -111,6 +111,12 @@ function delegated(call: Call): Expr | undefined {
   return call.call(name, value, ...more);
 }
 
+function toCharText(call: Call, value: string, format: string): string {
+  const text = delegated(call)?.text;
+  if (text === undefined) return `to_char(${value}, ${format})`;
+  return call.name === 'to_varchar' && at(call.args, 0).type.kind === 'binary' ? text.replace(/^\w+/, call.name) : text;
+}
+
 function numberToChar(call: Call): Expr {
   const args = [call.expect(0, 'decimal'), call.expect(1, STRING)];
   const format = call.constant(1);
@@ -158,7 +164,7 @@ export const FORMATTING: readonly Declaration[] = [
       ["to_char(-1250.5, 'S9,999.00')", '-1,250.50'],
       ["to_char(X'0FF0', 'hex')", '0FF0'],
     ],
-    display: (call, value, format) => delegated(call)?.text ?? `to_char(${value}, ${format})`,
+    display: toCharText,
     resolve: (call) => delegated(call) ?? numberToChar(call),
   },
 ];

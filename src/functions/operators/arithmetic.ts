@@ -1,5 +1,5 @@
 import { allowPrecisionLoss } from '../../config/settings/numeric.js';
-import type { Template } from '../../plan/build.js';
+import { type Template, withText } from '../../plan/build.js';
 import type { Expr } from '../../plan/expr.js';
 import { valueSql } from '../../sql/duckdb.js';
 import {
@@ -7,7 +7,6 @@ import {
   type DataType,
   type DecimalType,
   DOUBLE,
-  isAnsiInterval,
   isDatetime,
   isFloating,
   isIntegral,
@@ -15,6 +14,7 @@ import {
 } from '../../types/data-type.js';
 import { type CastMode, castTo, modeOf } from '../cast/index.js';
 import { datetimeArithmetic } from '../datetime/arithmetic.js';
+import { isTemporal } from '../datetime/casts.js';
 import type { Call, Declaration, Expected } from '../declaration.js';
 import { raise } from '../sql.js';
 import { type DecimalOperator, decimalQuotientSql, decimalResultType, decimalSql } from './decimal.js';
@@ -38,10 +38,9 @@ const BY_ZERO: Partial<Record<Operator, readonly [errorClass: string, message: s
   pmod: ['REMAINDER_BY_ZERO', 'Remainder by zero. Use try_mod'],
 };
 
-const isTemporal = ({ type }: Expr): boolean =>
-  isDatetime(type) || isAnsiInterval(type) || type.kind === 'calendarInterval';
-
 function coerce(call: Call, operator: Operator, given: Operands, mode: CastMode): Operands {
+  if (operator === '/' && given[0].type.kind === 'void' && isNumeric(given[1].type))
+    return castBoth(call, given, DOUBLE);
   const operands = matchDecimals(call, readStrings(call, given, mode));
   const [left, right] = operands;
   const decimals = operands.filter(({ type }) => type.kind === 'decimal').length;
@@ -112,15 +111,12 @@ function guardDivisor(operator: Operator, divisor: Expr, sql: Operation['sql'], 
 }
 
 function arithmetic(call: Call, operator: Operator, given: Operands, mode: CastMode): Expr {
-  const temporal =
-    operator !== '%' &&
-    operator !== 'pmod' &&
-    given.some(isTemporal) &&
-    datetimeArithmetic(call, operator, given, mode);
+  const temporal = operator !== '%' && operator !== 'pmod' && datetimeArithmetic(call, operator, given, mode);
   if (temporal) return temporal;
   const operands = coerce(call, operator, given, mode);
   const { type, sql } = operation(call, operator, operands, mode);
-  return call.make(type, guardDivisor(operator, operands[1], sql, mode), operands);
+  const result = call.make(type, guardDivisor(operator, operands[1], sql, mode), operands);
+  return withText(result, infix(call, given[0].text, given[1].text));
 }
 
 const binary =
@@ -130,21 +126,22 @@ const binary =
 
 function changeSign(call: Call, operator: 'negative' | 'abs', value: Expr): Expr {
   const mode = modeOf(call);
-  const temporal = isTemporal(value) && datetimeArithmetic(call, operator, [value], mode);
+  const temporal = datetimeArithmetic(call, operator, [value], mode);
   if (temporal) return temporal;
   const number = call.expect(0, 'numeric');
   const { type } = number;
   const changed = (x: string): string => (operator === 'abs' ? `abs(${x})` : `(- ${x})`);
-  return call.make(type, isIntegral(type) ? (x) => signChangeSql(changed(x), x, type, mode) : changed, [number]);
+  const sql: Template = isIntegral(type) ? (x) => signChangeSql(changed(x), x, type, mode) : changed;
+  return withText(call.make(type, sql, [number]), `(- ${value.text})`);
 }
 
 function positive(call: Call, value: Expr): Expr {
-  const same = isTemporal(value) && !isDatetime(value.type) ? value : call.expect(0, 'numeric');
-  return call.make(same.type, (x) => x, [same]);
+  const same = isTemporal(value.type) && !isDatetime(value.type) ? value : call.expect(0, 'numeric');
+  return withText(
+    call.make(same.type, (x) => x, [same]),
+    `(+ ${value.text})`,
+  );
 }
-
-const prefixOrInfix = (call: Call, left: string, right?: string): string =>
-  right === undefined ? `(${call.name} ${left})` : infix(call, left, right);
 
 export const ARITHMETIC: readonly Declaration[] = [
   {
@@ -155,7 +152,7 @@ export const ARITHMETIC: readonly Declaration[] = [
       ['19 + 23', '42'],
       ['0.25 + 10', '10.25'],
     ],
-    display: prefixOrInfix,
+    ownText: true,
     resolve: (call, left, right) => (right ? binary('+')(call, left, right) : positive(call, left)),
   },
   {
@@ -166,7 +163,7 @@ export const ARITHMETIC: readonly Declaration[] = [
       ['50 - 8', '42'],
       ['-(2 + 3)', '-5'],
     ],
-    display: prefixOrInfix,
+    ownText: true,
     resolve: (call, left, right) => (right ? binary('-')(call, left, right) : changeSign(call, 'negative', left)),
   },
   {
@@ -174,7 +171,7 @@ export const ARITHMETIC: readonly Declaration[] = [
     signature: 'left, right',
     doc: 'Multiplies two numbers, or an interval by a number.',
     examples: [['1.5 * 1.5', '2.25']],
-    display: infix,
+    ownText: true,
     resolve: binary('*'),
   },
   {
@@ -185,7 +182,7 @@ export const ARITHMETIC: readonly Declaration[] = [
       ['7 / 2', '3.5'],
       ['2.0 / 3', '0.666667'],
     ],
-    display: infix,
+    ownText: true,
     resolve: binary('/'),
   },
   {
@@ -193,7 +190,7 @@ export const ARITHMETIC: readonly Declaration[] = [
     signature: 'dividend, divisor',
     doc: 'Divides and drops the fraction, giving a BIGINT.',
     examples: [['-7 div 2', '-3']],
-    display: infix,
+    ownText: true,
     resolve: binary('div'),
   },
   {
@@ -201,7 +198,7 @@ export const ARITHMETIC: readonly Declaration[] = [
     signature: 'dividend, divisor',
     doc: 'The remainder of a division. It has the sign of the dividend.',
     examples: [['-7 % 3', '-1']],
-    display: infix,
+    ownText: true,
     resolve: binary('%'),
   },
   {
@@ -265,7 +262,7 @@ export const ARITHMETIC: readonly Declaration[] = [
     signature: 'value',
     doc: 'A number or an interval, unchanged.',
     examples: [['positive(-4)', '-4']],
-    display: (_, value) => `(+ ${value})`,
+    ownText: true,
     resolve: positive,
   },
   {

@@ -1,15 +1,20 @@
 // Comparisons lower to DuckDB's plain operators, so that filters push down and joins hash.
-import type { Expr } from '../../plan/expr.js';
+import { booleanLiteral, literal, withText } from '../../plan/build.js';
+import type { Expr, Literal } from '../../plan/expr.js';
 import { isVolatile } from '../../plan/traverse.js';
 import {
+  BIGINT,
   BOOLEAN,
   childTypes,
   type DataType,
+  isIntegral,
   isNested,
   isNumeric,
   isOrderable,
   sameType,
 } from '../../types/data-type.js';
+import { fitsLong } from '../../types/datetime.js';
+import { rescale } from '../../types/decimal.js';
 import { at } from '../../types/errors.js';
 import { typeSql } from '../../types/type-names.js';
 import { castSql, castTo, modeOf } from '../cast/index.js';
@@ -100,10 +105,26 @@ function equalityText(call: Call, left: string, right: string): string {
   return `(${left} ${call.name === '==' ? '=' : call.name} ${right})`;
 }
 
+const isDecimalLiteral = (expr: Expr): expr is Expr & Literal =>
+  expr.kind === 'literal' && expr.type.kind === 'decimal' && expr.value !== null && !expr.folded;
+
+/** Spark compares an integer with a decimal literal as two integers: `n > 1.5` is `n > 1`. */
+function orderWhole(call: Call, integer: Expr, bound: Expr & Literal, boundFirst: boolean): Expr {
+  const isLowerBound = call.name.startsWith('>') !== boundFirst;
+  const rounding = isLowerBound === call.name.endsWith('=') ? 'ceiling' : 'floor';
+  const whole = rescale(exactOf(bound.value, bound.type), 0, rounding);
+  if (!fitsLong(whole)) return booleanLiteral(whole < 0n === isLowerBound);
+  const rounded = literal(whole, BIGINT);
+  return boundFirst ? order(call, rounded, integer) : order(call, integer, rounded);
+}
+
 function order(call: Call, left: Expr, right: Expr): Expr {
+  if (isIntegral(left.type) && isDecimalLiteral(right)) return orderWhole(call, left, right, false);
+  if (isIntegral(right.type) && isDecimalLiteral(left)) return orderWhole(call, right, left, true);
   const operands = coerce(call, call.name, [left, right]);
   const { type } = operands[0];
-  return call.make(BOOLEAN, (a, b) => `(${orderKeySql(a, type)} ${call.name} ${orderKeySql(b, type)})`, operands);
+  const sql = (a: string, b: string): string => `(${orderKeySql(a, type)} ${call.name} ${orderKeySql(b, type)})`;
+  return withText(call.make(BOOLEAN, sql, operands), infix(call, left.text, right.text));
 }
 
 /** Two comparisons, which filters can split, unless that would draw a random value twice. */
@@ -140,7 +161,7 @@ const ordering = (name: string, relation: string, example: string): Declaration 
   signature: 'left, right',
   doc: `Whether the left value is ${relation} the right one. NaN is above every other number.`,
   examples: [[example, 'true']],
-  display: infix,
+  ownText: true,
   resolve: order,
 });
 

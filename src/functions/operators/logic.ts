@@ -2,6 +2,7 @@ import type { Expr } from '../../plan/expr.js';
 import { holds } from '../../plan/traverse.js';
 import { BOOLEAN } from '../../types/data-type.js';
 import { at } from '../../types/errors.js';
+import { exactly } from '../arguments.js';
 import type { Call, Declaration } from '../declaration.js';
 import { readStrings, unify } from './operands.js';
 
@@ -68,6 +69,15 @@ export const LOGIC: readonly Declaration[] = [
     display: (_, value) => `(${value} IS NULL)`,
     returns: BOOLEAN,
     sql: (value) => `(${value} IS NULL)`,
+  },
+  {
+    name: 'as_condition',
+    hidden: true,
+    signature: 'condition',
+    doc: 'The operand of IS UNKNOWN, which must be a boolean.',
+    examples: [['(1 = NULL) IS UNKNOWN', 'true']],
+    ownText: true,
+    resolve: (call) => exactly(call, 0, BOOLEAN),
   },
   {
     name: 'isnotnull',
