@@ -2,13 +2,14 @@
 // server's memory and file descriptors must end where they settled. Linux only.
 // Usage: npm run soak -- [--minutes 10] [--clients 100]
 import { deepStrictEqual, ok, rejects } from 'node:assert/strict';
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
 import { TFetchOrientation, TOperationState } from '../src/wire/generated/tcli-service.js';
 import { HiveClient } from '../test/support/hive-client.js';
 import { seeded } from '../test/support/random.js';
 import { freePort, startSkep } from '../test/support/server.js';
+import { median, megabytes } from './wire-tools.js';
 
 type Random = ReturnType<typeof seeded>;
 /** Resolves to `dropped` if it ended the connection. */
@@ -133,10 +134,7 @@ const server = await startSkep({
 const counts = new Map<string, number>();
 const faults: string[] = [];
 
-const megabytes = (): number =>
-  Math.round(Number(/VmRSS:\s+(\d+)/.exec(readFileSync(`/proc/${server.pid}/status`, 'utf8'))?.[1]) / 1024);
 const descriptors = (): number => readdirSync(`/proc/${server.pid}/fd`).length;
-const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1] ?? 0;
 
 async function runClient(id: number, deadline: number): Promise<void> {
   const random = seeded(id + 1);
@@ -162,10 +160,10 @@ async function watch(): Promise<number[]> {
   const memory: number[] = [];
   for (let sample = 1; sample <= SAMPLES; sample++) {
     await sleep(durationMs / SAMPLES);
-    memory.push(megabytes());
+    memory.push(megabytes(server.pid, 'VmRSS'));
     if (sample % 4 === 0)
       console.log(
-        `${(sample * 100) / SAMPLES}%: ${megabytes()} MB, ${descriptors()} descriptors, ${faults.length} faults`,
+        `${(sample * 100) / SAMPLES}%: ${megabytes(server.pid, 'VmRSS')} MB, ${descriptors()} descriptors, ${faults.length} faults`,
       );
   }
   return memory;

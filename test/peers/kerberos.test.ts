@@ -6,7 +6,7 @@ import { lacksProgram, startKdc } from '../support/daemons.js';
 import { listening, useServer } from '../support/listening.js';
 import { lacks } from '../support/peers.js';
 import { scratchFolder } from '../support/server.js';
-import { jdbc } from './clients/fixture.js';
+import { jdbc } from '../support/jdbc.js';
 
 const PRINCIPAL = 'hive/localhost@EXAMPLE.COM';
 

@@ -3,7 +3,8 @@ import { beforeAll, describe, expect, test } from 'vitest';
 import { setPassword } from '../../../src/server/auth/password-file.js';
 import { ENDLESS, tlsSettings, useServer } from '../../support/listening.js';
 import { beeline, lacks, mustRun, run } from '../../support/peers.js';
-import { COLUMN_NAMES, driverClassPath, fillZoo, jdbc } from './fixture.js';
+import { driverClassPath, jdbc } from '../../support/jdbc.js';
+import { COLUMN_NAMES, fillZoo } from './fixture.js';
 
 const VALUES = 'true|1|2|3|4000000000|0.5|0.25|12.34|bee|AB|2020-01-02|2020-01-02 03:04:05.5|[1,2]|{"k":1}|{"a":1}';
 
@@ -27,7 +28,6 @@ describe.skipIf(lacks('java', 'python', 'maven'))("Hive's JDBC drivers", () => {
     test.each(['2.3', '3.1.3', '4.0.0'])(
       '%s browses, reads, scrolls, fails, cancels and times out',
       async (version) => {
-        await driverClassPath(version);
         expect(await jdbc(version, ['tour', server.url, ENDLESS])).toEqual({
           ...TOUR,
           product: 'Spark SQL',

@@ -4,7 +4,10 @@ import java.util.StringJoiner;
 import java.util.Timer;
 import java.util.TimerTask;
 
-/** Drives a Hive JDBC driver. `tour URL SLOW_SQL` tries everything; `login URL...` only says who each URL logs in as. */
+/**
+ * Drives a Hive JDBC driver. `tour URL SLOW_SQL` tries everything, `login URL...` says who each URL logs in as, and
+ * `time URL SQL` reads every cell of a result four times.
+ */
 public class JdbcProbe {
   interface Step {
     Object run() throws Exception;
@@ -82,12 +85,27 @@ public class JdbcProbe {
     probe("valid", () -> connection.isValid(5));
   }
 
+  static long millisecondsToRead(Connection connection, String sql) throws SQLException {
+    long began = System.nanoTime();
+    try (Statement statement = connection.createStatement()) {
+      ResultSet results = statement.executeQuery(sql);
+      int count = results.getMetaData().getColumnCount();
+      while (results.next()) for (int i = 1; i <= count; i++) results.getObject(i);
+    }
+    return (System.nanoTime() - began) / 1000000;
+  }
+
   public static void main(String[] args) throws Exception {
     Class.forName("org.apache.hive.jdbc.HiveDriver");
-    if (args[0].equals("tour")) {
-      Connection connection = DriverManager.getConnection(args[1], "ann", "");
-      tour(connection, args[2]);
-      connection.close();
+    if (!args[0].equals("login")) {
+      try (Connection connection = DriverManager.getConnection(args[1], "ann", "")) {
+        if (args[0].equals("tour")) tour(connection, args[2]);
+        else {
+          long[] times = new long[4];
+          for (int i = 0; i < times.length; i++) times[i] = millisecondsToRead(connection, args[2]);
+          probe("times", () -> Arrays.toString(times));
+        }
+      }
       return;
     }
     for (String url : Arrays.copyOfRange(args, 1, args.length)) {
