@@ -80,7 +80,11 @@ const { values, positionals } = parseArgs({ options: { spark: { type: 'boolean' 
 const chosen = (measures: Record<string, Measure>): Measure[] =>
   Object.entries(measures).flatMap(([name, each]) => (!positionals.length || positionals.includes(name) ? [each] : []));
 
-async function report(label: string, server: Target & { stop(): Promise<unknown> }, measures: Measure[]): Promise<void> {
+async function report(
+  label: string,
+  server: Target & { stop(): Promise<unknown> },
+  measures: Measure[],
+): Promise<void> {
   try {
     const client = await HiveClient.open(server.port);
     for (const measure of measures) console.log(`${label.padEnd(7)}${await measure(client, server)}`);

@@ -3,10 +3,10 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import { kerberosMechanism, negotiateHeader } from '../../src/wire/kerberos.js';
 import { lacksProgram, startKdc } from '../support/daemons.js';
+import { jdbc } from '../support/jdbc.js';
 import { listening, useServer } from '../support/listening.js';
 import { lacks } from '../support/peers.js';
 import { scratchFolder } from '../support/server.js';
-import { jdbc } from '../support/jdbc.js';
 
 const PRINCIPAL = 'hive/localhost@EXAMPLE.COM';
 

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { setPassword } from '../../../src/server/auth/password-file.js';
+import { driverClassPath, jdbc } from '../../support/jdbc.js';
 import { ENDLESS, tlsSettings, useServer } from '../../support/listening.js';
 import { beeline, lacks, mustRun, run } from '../../support/peers.js';
-import { driverClassPath, jdbc } from '../../support/jdbc.js';
 import { COLUMN_NAMES, fillZoo } from './fixture.js';
 
 const VALUES = 'true|1|2|3|4000000000|0.5|0.25|12.34|bee|AB|2020-01-02|2020-01-02 03:04:05.5|[1,2]|{"k":1}|{"a":1}';
