@@ -1,4 +1,4 @@
-import { flag, oneOf, type Setting, setting } from '../setting.js';
+import { flag, oneOf, type Setting, setting, text } from '../setting.js';
 
 export type RebaseMode = 'CORRECTED' | 'LEGACY' | 'EXCEPTION';
 
@@ -62,5 +62,29 @@ export const orcMergeSchema = setting({
   type: flag,
   default: 'false',
   doc: 'Infer an ORC schema from every file, not from the first.',
+  scope: 'session',
+});
+
+export const corruptColumn = setting({
+  key: 'spark.sql.columnNameOfCorruptRecord',
+  type: text,
+  default: '_corrupt_record',
+  doc: 'The column that takes the text of a malformed record in CSV and JSON files.',
+  scope: 'session',
+});
+
+export const csvColumnPruning = setting({
+  key: 'spark.sql.csv.parser.columnPruning.enabled',
+  type: flag,
+  default: 'true',
+  doc: 'Judge a CSV record by the columns that the query reads. Off, one with too few or too many fields is always malformed.',
+  scope: 'session',
+});
+
+export const jsonIgnoreNullFields = setting({
+  key: 'spark.sql.jsonGenerator.ignoreNullFields',
+  type: flag,
+  default: 'true',
+  doc: 'Leave NULL fields out of written JSON.',
   scope: 'session',
 });

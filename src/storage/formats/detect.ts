@@ -9,19 +9,11 @@ import { formatKind } from './kinds.js';
 import { binaryFormatOf } from './magic.js';
 import { Options } from './options.js';
 import { readHead } from './text/compression.js';
+import { COMMON_DELIMITERS } from './text/delimiters.js';
 
 export type DetectedFormat = 'parquet' | 'orc' | 'avro' | 'text' | 'empty' | 'binary';
 
 const SAMPLE_LINES = 200;
-
-const COMMON_DELIMITERS = new Map([
-  ['\x01', "'\\001'"],
-  ['\t', "'\\t'"],
-  [',', "','"],
-  [';', "';'"],
-  ['|', "'|'"],
-  [' ', "' '"],
-]);
 
 async function sampleLines(path: string, options: Options, as: 'utf8' | 'latin1'): Promise<string[]> {
   const file = { path, size: (await stat(path)).size, modifiedAt: 0 };

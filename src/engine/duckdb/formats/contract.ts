@@ -36,6 +36,8 @@ export interface ReadRequest extends TableFormat {
   readonly wanted: readonly number[];
   readonly fileName: boolean;
   readonly tests?: readonly ColumnTest[];
+  /** By position, the value of a column in files that lack it, where that is not NULL. */
+  readonly missing?: Readonly<Record<number, Value>>;
 }
 
 export interface FileScan {

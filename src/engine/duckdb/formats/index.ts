@@ -3,18 +3,20 @@ import type { Properties, StorageFormat } from '../../../catalog/catalog.js';
 import { Settings } from '../../../config/settings.js';
 import type { DataFile } from '../../../storage/formats/files.js';
 import { type FormatKind, formatKind } from '../../../storage/formats/kinds.js';
-import { lineSepOf, Options } from '../../../storage/formats/options.js';
+import { Options } from '../../../storage/formats/options.js';
 import { checkSchema } from '../../../storage/formats/schemas.js';
-import { type Field, STRING } from '../../../types/data-type.js';
+import { containsType, type Field, isTimestamp, STRING, structOf } from '../../../types/data-type.js';
 import { at, SkepError, UnsupportedError } from '../../../types/errors.js';
 import { readWithSerde, writeWithSerde } from '../stages/serde.js';
 import type { FileScan, FormatIo, ReadRequest, WriteRequest } from './contract.js';
+import { readCsv, writeCsv } from './csv.js';
 import { jobOf } from './decode/job.js';
 import { runTask } from './decode/pool.js';
 import { decodeFiles } from './decode/scan.js';
 import { readHiveText } from './hive-text-read.js';
 import { writeHiveText, writeOpenCsv } from './hive-text-write.js';
-import { TEXT_EXTENSIONS, textCodecOf, writeLines } from './lines-write.js';
+import { readJson, writeHiveJson, writeJson } from './json.js';
+import { sourceLineOptions, TEXT_EXTENSIONS, textCodecOf, writeLines } from './lines-write.js';
 import { countParquetRows, inferParquet, readParquet } from './parquet-read.js';
 import { parquetCodecOf, writeParquet } from './parquet-write.js';
 import { noRowsSql } from './sql.js';
@@ -26,19 +28,25 @@ export { checkSchema };
 
 type Writer = (request: WriteRequest, options: Options, io: FormatIo) => Promise<number>;
 
-const writeText: Writer = (request, options, io) =>
-  writeLines(
-    request,
-    'c0',
-    { codec: textCodecOf(options), encoding: options.text('encoding'), lineSep: lineSepOf(options) },
-    io,
-  );
+type Reader = (request: ReadRequest, options: Options, io: FormatIo) => Promise<FileScan>;
+
+/** The formats that DuckDB can read at least some files of. Workers decode the others. */
+const READERS: Partial<Record<FormatKind, Reader>> = {
+  parquet: readParquet,
+  hiveText: readHiveText,
+  csv: readCsv,
+  json: readJson,
+  module: (request, _, io) => readWithSerde(request, io, readFiles),
+};
 
 const WRITERS: Partial<Record<FormatKind, Writer>> = {
   parquet: writeParquet,
   hiveText: writeHiveText,
   openCsv: writeOpenCsv,
-  text: writeText,
+  hiveJson: writeHiveJson,
+  csv: writeCsv,
+  json: writeJson,
+  text: (request, options, io) => writeLines(request, 'c0', sourceLineOptions(options), io),
   module: (request, _, io) => writeWithSerde(request, io, writeFile),
 };
 
@@ -49,13 +57,15 @@ export async function readFiles(all: ReadRequest, io: FormatIo): Promise<FileSca
   const options = new Options(all.format, all.properties);
   const request = { ...all, files: withData(all.files) };
   if (!request.files.length) return { sql: noRowsSql(request) };
-  if (kind === 'parquet') return readParquet(request, io);
-  if (kind === 'module') return readWithSerde(request, io, readFiles);
-  checkSchema(
-    request.format,
-    request.wanted.map((position) => at(request.schema, position)),
-  );
-  return kind === 'hiveText' ? readHiveText(request, options, io) : decodeFiles(request, io);
+  const wanted = request.wanted.map((position) => at(request.schema, position));
+  checkSchema(request.format, wanted);
+  if (options.text('timestamp.formats') && containsType(structOf(wanted), isTimestamp)) {
+    throw new UnsupportedError(
+      'the SerDe property timestamp.formats',
+      'Declare the column STRING and use to_timestamp.',
+    );
+  }
+  return READERS[kind]?.(request, options, io) ?? decodeFiles(request, io);
 }
 
 export async function inferSchema(
@@ -86,8 +96,9 @@ export async function countRows(
   files: readonly DataFile[],
   io: FormatIo,
 ): Promise<number | undefined> {
-  if (formatKind(format) !== 'parquet') return undefined;
-  return countParquetRows(withData(files), io);
+  const kind = formatKind(format);
+  if (kind === 'orc') return runTask('countOrc', withData(files), io.signal);
+  return kind === 'parquet' ? countParquetRows(withData(files), io) : undefined;
 }
 
 function writerOf(format: StorageFormat): Writer {

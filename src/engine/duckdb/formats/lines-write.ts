@@ -5,7 +5,7 @@ import { PassThrough } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { createDeflate, createGzip } from 'node:zlib';
 import { identifierSql, stringSql } from '../../../sql/duckdb.js';
-import type { Options } from '../../../storage/formats/options.js';
+import { lineSepOf, type Options } from '../../../storage/formats/options.js';
 import { isUtf8Name, loadEncoding } from '../../../storage/formats/text/encoding.js';
 import { SkepError, UnsupportedError } from '../../../types/errors.js';
 import type { FormatIo, WriteRequest } from './contract.js';
@@ -35,6 +35,13 @@ export function textCodecOf(options: Options): WrittenCodec {
     `There is no codec named ${name}. Use none, gzip or deflate.`,
   );
 }
+
+/** For Spark's own sources. */
+export const sourceLineOptions = (options: Options): LineOptions => ({
+  codec: textCodecOf(options),
+  encoding: options.text('encoding', 'charset'),
+  lineSep: lineSepOf(options),
+});
 
 /** Copies UTF-8 into another encoding, which must be able to hold all of it. */
 async function rewrite(

@@ -4,26 +4,31 @@
 import type { RebaseMode } from '../../../config/settings/formats.js';
 import { parquetDatetimeRebase, parquetInt96Conversion, parquetInt96Rebase } from '../../../config/settings/formats.js';
 import { caseSensitive } from '../../../config/settings/sql.js';
+import { callback } from '../../../functions/callback.js';
 import { toInstantSql } from '../../../functions/datetime/zone.js';
 import type { Env } from '../../../functions/declaration.js';
-import { lambda, raise, typed } from '../../../functions/sql.js';
-import { nullSql, physicalType, structSql, valueSql } from '../../../sql/duckdb.js';
+import { raise, typed } from '../../../functions/sql.js';
+import { nullSql, physicalType, stringSql, structSql, valueSql } from '../../../sql/duckdb.js';
 import {
   GREGORIAN_START,
   JULIAN_CENTURY,
   JULIAN_EPOCH,
   MODERN_ZONES_START,
+  rebaseInstant,
 } from '../../../storage/formats/calendar.js';
 import { columnMismatch, fieldsOf, findField } from '../../../storage/formats/columns.js';
+import { badOption, type Options } from '../../../storage/formats/options.js';
 import type { Layout } from '../../../storage/formats/parquet/footer.js';
 import { describeStored, isRawBinary, type Stored, type StoredLeaf } from '../../../storage/formats/parquet/schema.js';
-import { DATE, type DataType, type DecimalType, isIntegral, TIMESTAMP } from '../../../types/data-type.js';
+import { DATE, type DataType, type DecimalType, isIntegral, STRING, TIMESTAMP } from '../../../types/data-type.js';
 import { at } from '../../../types/errors.js';
-import { findZone } from '../../../types/zone.js';
+import { zoneOf } from '../../../types/zone.js';
+import { convertEntries, convertItems } from './sql.js';
 
 export interface ConversionContext {
   readonly env: Env;
   readonly layout: Layout;
+  readonly options: Options;
   /** The scan reads byte arrays that have no annotation as text. */
   readonly binaryAsString: boolean;
   readonly column: string;
@@ -31,10 +36,16 @@ export interface ConversionContext {
 
 const ANCIENT = 'INCONSISTENT_BEHAVIOR_CROSS_VERSION.READ_ANCIENT_DATETIME';
 
-function rebaseMode({ env, layout }: ConversionContext, { physical }: StoredLeaf): RebaseMode {
+function rebaseMode({ env, layout, options }: ConversionContext, { physical }: StoredLeaf): RebaseMode {
   const int96 = physical === 'INT96';
   if (layout.julian) return layout.julian[int96 ? 'int96' : 'datetimes'] ? 'LEGACY' : 'CORRECTED';
-  return env.settings.get(int96 ? parquetInt96Rebase : parquetDatetimeRebase);
+  const [key, setting] = int96
+    ? ['int96RebaseMode', parquetInt96Rebase]
+    : ['datetimeRebaseMode', parquetDatetimeRebase];
+  const text = options.text(key) ?? env.settings.get(setting);
+  const mode = setting.type.parse(text);
+  if (!mode) throw badOption(key, text, setting.type.expected);
+  return mode;
 }
 
 /** What `rebaseDays` adds to a date. */
@@ -44,18 +55,26 @@ function julianShiftSql(date: string): string {
   return `CASE WHEN ${date} < ${valueSql(GREGORIAN_START, DATE)} THEN ${shift} ELSE 0 END`;
 }
 
-function refuseBefore(sql: string, limit: string, { column }: ConversionContext, why: string): string {
-  const failure = raise(ANCIENT, `The Parquet column ${column} has a value so old that ${why}.`);
+function refuseBefore(sql: string, limit: string, { column }: ConversionContext): string {
+  const failure = raise(
+    ANCIENT,
+    `The Parquet column ${column} has a value so old that its calendar is in doubt. ` +
+      `Set ${parquetDatetimeRebase.key} and ${parquetInt96Rebase.key} to CORRECTED or LEGACY.`,
+  );
   return `CASE WHEN ${sql} < ${limit} THEN ${failure} ELSE ${sql} END`;
 }
 
-const UNKNOWN_CALENDAR = `its calendar is in doubt: set ${parquetDatetimeRebase.key} and ${parquetInt96Rebase.key} to CORRECTED or LEGACY`;
-
 function dateSql(sql: string, leaf: StoredLeaf, context: ConversionContext): string {
   const mode = rebaseMode(context, leaf);
-  if (mode === 'EXCEPTION') return refuseBefore(sql, valueSql(GREGORIAN_START, DATE), context, UNKNOWN_CALENDAR);
+  if (mode === 'EXCEPTION') return refuseBefore(sql, valueSql(GREGORIAN_START, DATE), context);
   return mode === 'LEGACY' ? `(${sql} + ${julianShiftSql(sql)})` : sql;
 }
+
+const rebasedSql = callback('rebase_instant', {
+  params: [STRING, TIMESTAMP],
+  returns: TIMESTAMP,
+  run: (zone: string, instant: bigint) => rebaseInstant(instant, zoneOf(zone), zoneOf(zone), true),
+});
 
 function timestampSql(stored: string, leaf: StoredLeaf, type: DataType, context: ConversionContext): string {
   // A cast from TIMESTAMPTZ goes through ICU, which is ten times slower and uses the Julian calendar.
@@ -67,10 +86,9 @@ function timestampSql(stored: string, leaf: StoredLeaf, type: DataType, context:
   const mode = rebaseMode(context, leaf);
   if (mode === 'CORRECTED') return sql;
   const limit = valueSql(MODERN_ZONES_START, TIMESTAMP);
-  if (mode === 'EXCEPTION') return refuseBefore(sql, limit, context, UNKNOWN_CALENDAR);
+  if (mode === 'EXCEPTION') return refuseBefore(sql, limit, context);
   const zone = layout.julian?.zone ?? env.zone;
-  if (findZone(zone)?.fixed === 0) return `(${sql} + to_days(${julianShiftSql(`CAST(${sql} AS DATE)`)}))`;
-  return refuseBefore(sql, limit, context, `Skep cannot move it from the legacy calendar of the zone ${zone}`);
+  return `CASE WHEN ${sql} < ${limit} THEN ${rebasedSql(stringSql(zone), sql)} ELSE ${sql} END`;
 }
 
 const INTEGER_DIGITS: Readonly<Record<string, number>> = { tinyint: 3, smallint: 5, int: 10, bigint: 20 };
@@ -125,17 +143,16 @@ function leafSql(sql: string, leaf: StoredLeaf, to: DataType, context: Conversio
 
 export function convertSql(sql: string, stored: Stored, to: DataType, context: ConversionContext): string {
   const convert = (part: string, from: Stored, type: DataType): string => convertSql(part, from, type, context);
-  const each = (list: string, from: Stored, type: DataType): string =>
-    convert('item', from, type) === 'item'
-      ? list
-      : `list_transform(${list}, ${lambda((item) => convert(item, from, type))})`;
   const fields = fieldsOf(to);
   if (to.kind === 'void') return nullSql(to);
-  if (stored.kind === 'list' && to.kind === 'array') return each(sql, stored.element, to.element);
+  if (stored.kind === 'list' && to.kind === 'array')
+    return convertItems(sql, (item) => convert(item, stored.element, to.element));
   if (stored.kind === 'map' && to.kind === 'map') {
-    const [keys, values] = [`map_keys(${sql})`, `map_values(${sql})`];
-    const converted = `map(${each(keys, stored.key, to.key)}, ${each(values, stored.value, to.value)})`;
-    return converted === `map(${keys}, ${values})` ? sql : converted;
+    return convertEntries(
+      sql,
+      (key) => convert(key, stored.key, to.key),
+      (value) => convert(value, stored.value, to.value),
+    );
   }
   if (stored.kind === 'struct' && fields) {
     const names = stored.fields.map((field) => field.name);

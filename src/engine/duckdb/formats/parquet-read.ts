@@ -1,10 +1,10 @@
 // Scans of Parquet files: one `read_parquet` for each layout among them.
 import { parquetBinaryAsString, parquetInferNtz, parquetMergeSchema } from '../../../config/settings/formats.js';
 import { caseSensitive } from '../../../config/settings/sql.js';
-import { nullSql } from '../../../sql/duckdb.js';
+import { valueSql } from '../../../sql/duckdb.js';
 import { findField, mergeSchemas } from '../../../storage/formats/columns.js';
 import { type DataFile, fileError } from '../../../storage/formats/files.js';
-import type { Options } from '../../../storage/formats/options.js';
+import { Options } from '../../../storage/formats/options.js';
 import { type Layout, readFooters } from '../../../storage/formats/parquet/footer.js';
 import { inferredType } from '../../../storage/formats/parquet/schema.js';
 import { containsType, type Field, withoutBounds } from '../../../types/data-type.js';
@@ -24,10 +24,11 @@ function scanSql(request: ReadRequest, layout: Layout, files: readonly DataFile[
   const convert = (position: number): string => {
     const { name, type } = at(request.schema, position);
     const index = indexOf(position);
-    if (index < 0) return nullSql(type);
+    if (index < 0) return valueSql(request.missing?.[position] ?? null, type);
     return convertSql(`c${index}`, at(layout.fields, index).stored, type, {
       env,
       layout,
+      options: new Options(request.format),
       binaryAsString,
       column: name,
     });
@@ -44,7 +45,7 @@ function scanSql(request: ReadRequest, layout: Layout, files: readonly DataFile[
   return `${selectSql(request, convert)} FROM ${scan}${bounds.length ? ` WHERE ${bounds.join(' AND ')}` : ''}`;
 }
 
-export async function readParquet(request: ReadRequest, io: FormatIo): Promise<FileScan> {
+export async function readParquet(request: ReadRequest, _: Options, io: FormatIo): Promise<FileScan> {
   const groups = new Map<Layout, DataFile[]>();
   for (const [index, { layout, rows }] of (await readFooters(request.files, io.signal)).entries()) {
     if (rows === 0) continue;

@@ -2,7 +2,6 @@
 import { SPARK_VERSION } from '../../../config/install.js';
 import { parquetCodec } from '../../../config/settings/formats.js';
 import type { Settings } from '../../../config/settings.js';
-import { lambda } from '../../../functions/sql.js';
 import { fieldSql, identifierSql, stringSql } from '../../../sql/duckdb.js';
 import { fieldsOf } from '../../../storage/formats/columns.js';
 import type { Options } from '../../../storage/formats/options.js';
@@ -11,7 +10,7 @@ import { type DataType, type Field, withoutBounds } from '../../../types/data-ty
 import { SkepError, UnsupportedError } from '../../../types/errors.js';
 import { sparkJsonOfSchema } from '../../../types/spark-json.js';
 import type { FormatIo, WriteRequest } from './contract.js';
-import { copyRows } from './sql.js';
+import { convertEntries, convertItems, copyRows } from './sql.js';
 
 export function parquetCodecOf(options: Options, settings: Settings): string {
   const name = options.text('compression', 'parquet.compression') ?? settings.get(parquetCodec);
@@ -33,10 +32,6 @@ function checkNames(fields: readonly Field[]): void {
 
 /** A value in the form that the file should hold: structs under their own names, instants marked as such. */
 function storedSql(sql: string, type: DataType): string {
-  const each = (list: string, element: DataType): string =>
-    storedSql('item', element) === 'item'
-      ? list
-      : `list_transform(${list}, ${lambda((item) => storedSql(item, element))})`;
   const fields = fieldsOf(type);
   if (fields) {
     checkNames(fields);
@@ -51,12 +46,13 @@ function storedSql(sql: string, type: DataType): string {
     case 'variant':
       return `CAST(CAST(${sql} AS JSON) AS VARIANT)`;
     case 'array':
-      return each(sql, type.element);
-    case 'map': {
-      const [keys, values] = [`map_keys(${sql})`, `map_values(${sql})`];
-      const converted = `map(${each(keys, type.key)}, ${each(values, type.value)})`;
-      return converted === `map(${keys}, ${values})` ? sql : converted;
-    }
+      return convertItems(sql, (item) => storedSql(item, type.element));
+    case 'map':
+      return convertEntries(
+        sql,
+        (key) => storedSql(key, type.key),
+        (value) => storedSql(value, type.value),
+      );
     default:
       return sql;
   }

@@ -1,8 +1,9 @@
 // SQL that the readers and writers share.
+import { lambda } from '../../../functions/sql.js';
 import { fill } from '../../../plan/template.js';
-import { nullSql, stringSql } from '../../../sql/duckdb.js';
+import { nullSql, stringSql, structSql } from '../../../sql/duckdb.js';
 import type { DataFile } from '../../../storage/formats/files.js';
-import { BIGINT } from '../../../types/data-type.js';
+import { BIGINT, structOf } from '../../../types/data-type.js';
 import { at, UnsupportedError } from '../../../types/errors.js';
 import type { FormatIo, ReadRequest, WriteRequest } from './contract.js';
 
@@ -18,7 +19,7 @@ export const pathsSql = (files: readonly Pick<DataFile, 'path'>[]): string =>
 
 /** The option that makes a scan give each row's file, as a last column under a name that no file's column has. */
 export const fileNameOption = (fileName: boolean): string => (fileName ? ", filename = 'skep file path'" : '');
-export const FILE_NAME_COLUMN = '"skep file path"';
+const FILE_NAME_COLUMN = '"skep file path"';
 
 /** The select list of a scan, from the SQL of each wanted column. */
 export function selectSql(request: ReadRequest, column: (position: number) => string, path = FILE_NAME_COLUMN): string {
@@ -44,4 +45,27 @@ export async function copyRows(
   const sql = `COPY (${query}) TO ${stringSql(request.path)} (${options}, USE_TMP_FILE false)`;
   const rows = await io.duck.rows(sql, [BIGINT], { signal: io.signal });
   return Number(at(at(rows, 0), 0));
+}
+
+/** The same rows as one column, a struct of them all. */
+export function asOneStruct(request: WriteRequest): WriteRequest {
+  const { schema, sql } = request;
+  const row = structSql(schema.map((_, i) => `c${i}`));
+  return {
+    ...request,
+    sql: `SELECT ${row} FROM (${sql}) AS written(${aliasesSql(schema.length)})`,
+    schema: [{ name: 'record', type: structOf(schema) }],
+  };
+}
+
+type Convert = (sql: string) => string;
+
+/** A list with each item converted; the list itself where that changes nothing. */
+export const convertItems = (list: string, convert: Convert): string =>
+  convert('item') === 'item' ? list : `list_transform(${list}, ${lambda((item) => convert(item))})`;
+
+export function convertEntries(map: string, key: Convert, value: Convert): string {
+  const [keys, values] = [`map_keys(${map})`, `map_values(${map})`];
+  const converted = `map(${convertItems(keys, key)}, ${convertItems(values, value)})`;
+  return converted === `map(${keys}, ${values})` ? map : converted;
 }

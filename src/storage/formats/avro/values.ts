@@ -64,6 +64,7 @@ export function fieldReader(
   { name, type }: Field,
   context: AvroContext,
   declared?: AvroNode,
+  missing: Value = null,
 ): Read {
   const find = (fields: readonly AvroField[], wanted: string): number =>
     findField(
@@ -78,7 +79,7 @@ export function fieldReader(
     const [read, key] = [valueReader(at(stored, index).node, type, context, own?.node), `f${index}`];
     return (record: Decoded) => read(record[key] as never);
   }
-  if (own?.default === undefined || own.default === null) return () => null;
+  if (own?.default === undefined || own.default === null) return () => missing;
   const value = valueReader(own.node, type, context)(decodedDefault(own.node, own.default) as never);
   return () => value;
 }

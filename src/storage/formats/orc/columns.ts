@@ -110,16 +110,11 @@ function markRows(leaf: Leaf, count: number, present: BitRuns | undefined): numb
   return defined;
 }
 
-/** Returns a function that moves a number of rows to the spool. A column that the file lacks is all NULL. */
-export function columnCopier(
-  column: OrcType | undefined,
-  to: DataType,
-  target: Column,
-  reading: Reading,
-): (count: number) => void {
-  const exact = column && !column.children.length && converter(column.type, to, reading.zone) === unchanged;
+/** Returns a function that moves a number of rows to the spool. */
+export function columnCopier(column: OrcType, to: DataType, target: Column, reading: Reading): (count: number) => void {
+  const exact = !column.children.length && converter(column.type, to, reading.zone) === unchanged;
   const copy = exact ? scalarReader(column, to, reading).copy : undefined;
-  if (column && copy) {
+  if (copy) {
     const [leaf, present] = [at(target.leaves, 0), presence(column, reading)];
     return (count) => copy(markRows(leaf, count, present), leaf);
   }

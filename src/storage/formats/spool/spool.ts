@@ -2,7 +2,7 @@
 // written a row group at a time. Neither thread holds more than that, and the event loop sees none of it.
 import { closeSync, openSync, writeFileSync } from 'node:fs';
 import { type DataType, STRING } from '../../../types/data-type.js';
-import { at, messageOf, SkepError } from '../../../types/errors.js';
+import { messageOf, SkepError } from '../../../types/errors.js';
 import type { Row } from '../../../types/value.js';
 import { ByteWriter, bytesOf } from '../bytes.js';
 import { ELEMENT, FOOTER, MAGIC, PHYSICAL } from '../parquet/codes.js';
@@ -45,6 +45,7 @@ export class Spool {
   readonly #all: readonly Column[];
   readonly #leaves: readonly Leaf[];
   readonly #sources: Column | undefined;
+  readonly #namesSources: boolean;
   readonly #descriptor: number;
   readonly #groups: PlainStruct[] = [];
   #position = 0;
@@ -53,6 +54,7 @@ export class Spool {
 
   constructor(path: string, types: readonly DataType[], sources: boolean) {
     this.columns = types.map((type, i) => columnOf(`c${i}`, type));
+    this.#namesSources = sources;
     // A file must have some column.
     this.#sources = sources || !types.length ? columnOf('source', STRING) : undefined;
     this.#all = this.#sources ? [...this.columns, this.#sources] : this.columns;
@@ -72,7 +74,9 @@ export class Spool {
   flush(added = 0): void {
     const rows = this.#pending + added;
     if (rows === 0) return;
-    if (this.#sources) this.#addSource(at(this.#sources.leaves, 0), rows);
+    const source = this.#sources?.leaves[0];
+    if (source && this.#namesSources) this.#addSource(source, rows);
+    else source?.mark(0, 0, rows);
     const start = this.#position;
     const chunks = this.#leaves.map((leaf) => this.#writeChunk(leaf));
     this.#groups.push({ 1: chunks, 2: BigInt(this.#position - start), 3: BigInt(rows) });

@@ -16,10 +16,21 @@ export const isUtf8Name = (name: string): boolean => /^utf-?8$/i.test(name);
 export const markedEncoding = (head: Buffer): string | undefined =>
   MARKS.find(([mark]) => head.toString('latin1', 0, 4).startsWith(mark))?.[1];
 
-/** Unmarked UTF-16 or UTF-32, told by the zeros around its first characters. */
+/** Each with the width of its units, and the byte of a unit that an ASCII character is in. */
+const WIDE = [
+  ['utf-32le', 4, 0],
+  ['utf-32be', 4, 3],
+  ['utf-16le', 2, 0],
+  ['utf-16be', 2, 1],
+] as const;
+
+/** Unmarked UTF-16 or UTF-32, told by the zeros around its first characters. Text delimited by NUL has other line ends. */
 export function wideEncoding(head: Buffer): string | undefined {
-  const zeros = [...head.subarray(0, 4)].map((byte) => (byte ? 'x' : '0')).join('');
-  return { x000: 'utf-32le', '000x': 'utf-32be', x0x0: 'utf-16le', '0x0x': 'utf-16be' }[zeros];
+  const bytes = [...head.subarray(0, 64)];
+  return WIDE.find(([, width, slot]) => {
+    const misplaced = bytes.filter((byte, i) => (i % width === slot) === (byte === 0));
+    return bytes.length >= 2 * width && misplaced.length <= bytes.length / 8 && !misplaced.includes(10);
+  })?.[0];
 }
 
 export async function loadEncoding(name: string): Promise<typeof import('iconv-lite')> {

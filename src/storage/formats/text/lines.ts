@@ -18,6 +18,8 @@ export interface TextOptions {
 export interface TextSource {
   readonly codec: TextCodec;
   readonly transcoded: boolean;
+  /** It starts with a byte-order mark. */
+  readonly marked: boolean;
   /** UTF-8 with no byte-order mark, in pieces that end where a line does. */
   readonly blocks: Chunks;
 }
@@ -97,8 +99,8 @@ export async function openText(split: Split, options: TextOptions): Promise<Text
   const head = codec === 'none' ? rawHead : await firstChunk(readChunks(path, codec));
   const binary = await binaryFormatOf(split.file, rawHead);
   if (binary) throw new Error(`it is in the ${binary} format, not text`);
-  const guessed = options.encodingOption && wideEncoding(head);
-  const encoding = markedEncoding(head) ?? options.encoding ?? guessed ?? 'utf-8';
+  const declared = markedEncoding(head);
+  const encoding = declared ?? options.encoding ?? wideEncoding(head) ?? 'utf-8';
   const transcoded = !isUtf8Name(encoding);
   let chunks: Chunks;
   if (codec !== 'none' || transcoded || options.whole || options.lineSep !== undefined) {
@@ -109,7 +111,7 @@ export async function openText(split: Split, options: TextOptions): Promise<Text
   }
   const blocks = cutAtLines(transcoded ? toUtf8(chunks, encoding) : chunks, options.lineSep);
   const strict = options.encoding === undefined ? options.encodingOption : undefined;
-  return { codec, transcoded, blocks: clean(blocks, split.start === 0, strict) };
+  return { codec, transcoded, marked: declared !== undefined, blocks: clean(blocks, split.start === 0, strict) };
 }
 
 /** With `latin1`, each character of a line is one byte of its UTF-8. */

@@ -75,6 +75,7 @@ export const avro: Decoder = {
             field,
             { ...base, julian: isJulian(header, job), column: field.name },
             declared,
+            job.missing?.[position],
           );
         });
         const type = avsc.Type.forSchema(wireSchema(stored, LONG) as avsc.Schema, { wrapUnions: true });

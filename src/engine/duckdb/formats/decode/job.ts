@@ -7,13 +7,13 @@ import { type Input, withInput } from '../../../../storage/formats/input.js';
 import type { Spool } from '../../../../storage/formats/spool/spool.js';
 import type { Field } from '../../../../types/data-type.js';
 import type { FormatIo, ReadRequest } from '../contract.js';
+import type { Session } from '../document-options.js';
 
 /** Plain data, so that it can cross to a worker. */
 export interface Job extends Omit<ReadRequest, 'files'> {
   /** The session's `spark.sql.*` settings. */
   readonly settings: readonly (readonly [string, string])[];
   readonly zone: string;
-  readonly now: bigint;
 }
 
 export interface Decoder {
@@ -25,7 +25,7 @@ export interface Decoder {
 
 export function jobOf({ files: _, ...request }: ReadRequest, { env }: FormatIo): Job {
   const settings = [...env.settings.entries()].filter(([key]) => key.startsWith('spark.sql.'));
-  return { ...request, settings, zone: env.zone, now: env.now };
+  return { ...request, settings, zone: env.zone };
 }
 
 export function settingsOf(job: Job): Settings {
@@ -33,6 +33,8 @@ export function settingsOf(job: Job): Settings {
   for (const [key, value] of job.settings) settings.set(key, value);
   return settings;
 }
+
+export const sessionOf = (job: Job): Session => ({ settings: settingsOf(job), zone: job.zone });
 
 const DEFAULTS = new Settings();
 

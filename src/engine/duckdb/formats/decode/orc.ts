@@ -2,7 +2,7 @@
 import { orcMergeSchema } from '../../../../config/settings/formats.js';
 import { caseSensitive } from '../../../../config/settings/sql.js';
 import { findField } from '../../../../storage/formats/columns.js';
-import type { Split } from '../../../../storage/formats/files.js';
+import { type DataFile, fileError, type Split } from '../../../../storage/formats/files.js';
 import { withInput } from '../../../../storage/formats/input.js';
 import { Options } from '../../../../storage/formats/options.js';
 import { columnCopier } from '../../../../storage/formats/orc/columns.js';
@@ -27,16 +27,19 @@ function locator(job: Job, { names, children }: OrcType, matchCase: boolean): Lo
   return (position) => children[findField(names, at(job.schema, position).name, matchCase)];
 }
 
-function wantedStripes({ tests = [], schema }: Job, file: OrcFile, split: Split, locate: Locate): StripeInfo[] {
+function wantedStripes(
+  { tests = [], schema, missing }: Job,
+  file: OrcFile,
+  split: Split,
+  locate: Locate,
+): StripeInfo[] {
   const statistics = tests.length ? file.statistics() : [];
   return file.stripes.filter(({ offset }, index) => {
     if (offset < split.start || offset >= split.end) return false;
     return !tests.some((test) => {
       const column = locate(test.column);
-      return (
-        !column ||
-        rulesOut(statistics[index]?.[column.id], column, at(schema, test.column).type, test, file.writerVersion)
-      );
+      if (!column) return missing?.[test.column] === undefined;
+      return rulesOut(statistics[index]?.[column.id], column, at(schema, test.column).type, test, file.writerVersion);
     });
   });
 }
@@ -49,7 +52,11 @@ function decodeStripes(job: Job, file: OrcFile, split: Split, spool: Spool): voi
     const context = { stripe: new Stripe(file.source, info), julian: file.julian, zone, caseSensitive: matchCase };
     const copiers = job.wanted.map((position, i) => {
       const { name, type } = at(job.schema, position);
-      return columnCopier(locate(position), type, at(spool.columns, i), { ...context, name });
+      const [column, target] = [locate(position), at(spool.columns, i)];
+      if (column) return columnCopier(column, type, target, { ...context, name });
+      return (count: number): void => {
+        for (let row = 0; row < count; row++) target.add(job.missing?.[position] ?? null, 0);
+      };
     });
     const batch = Math.min(GROUP_ROWS, Math.ceil((info.rows * BATCH_BYTES) / (info.length + 1)));
     for (let left = info.rows; left > 0; left -= batch) {
@@ -71,3 +78,12 @@ export const orc: Decoder = {
     });
   },
 };
+
+export async function countRows(files: readonly DataFile[]): Promise<number> {
+  let count = 0;
+  for (const file of files) {
+    const { stripes } = await withInput(file, openOrc).catch((error) => Promise.reject(fileError(file.path, error)));
+    for (const { rows } of stripes) count += rows;
+  }
+  return count;
+}

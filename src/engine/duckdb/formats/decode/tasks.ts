@@ -2,14 +2,20 @@
 import { type DataFile, fileError, type Split } from '../../../../storage/formats/files.js';
 import { type FormatKind, formatKind } from '../../../../storage/formats/kinds.js';
 import { Spool } from '../../../../storage/formats/spool/spool.js';
-import { type Survey, type SurveyPlan, surveySplit } from '../../../../storage/formats/text/survey.js';
+import { type DelimitedPlan, type Survey, surveyDelimited } from '../../../../storage/formats/text/survey.js';
 import type { Field } from '../../../../types/data-type.js';
 import { at, UnsupportedError } from '../../../../types/errors.js';
 import type { Decoder, Job } from './job.js';
+import { type JsonPlan, surveyJson } from './json-survey.js';
+
+export type SurveyPlan = DelimitedPlan | JsonPlan;
 
 const DECODERS: Partial<Record<FormatKind, () => Promise<Decoder>>> = {
   hiveText: async () => (await import('./hive.js')).hiveText,
   openCsv: async () => (await import('./hive.js')).openCsv,
+  hiveJson: async () => (await import('./hive-json.js')).hiveJson,
+  csv: async () => (await import('./csv.js')).csv,
+  json: async () => (await import('./json.js')).json,
   text: async () => (await import('./text.js')).text,
   orc: async () => (await import('./orc.js')).orc,
   avro: async () => (await import('./avro.js')).avro,
@@ -45,12 +51,15 @@ async function infer({ job, files }: { job: Job; files: readonly DataFile[] }): 
 async function survey({ plan, splits }: { plan: SurveyPlan; splits: readonly Split[] }): Promise<Survey[]> {
   const surveys: Survey[] = [];
   for (const split of splits) {
-    surveys.push(await surveySplit(split, plan).catch((error) => Promise.reject(fileError(split.file.path, error))));
+    const surveying = 'fields' in plan ? surveyJson(split, plan) : surveyDelimited(split, plan);
+    surveys.push(await surveying.catch((error) => Promise.reject(fileError(split.file.path, error))));
   }
   return surveys;
 }
 
-export const TASKS = { decode, infer, survey };
+const countOrc = async (files: readonly DataFile[]): Promise<number> => (await import('./orc.js')).countRows(files);
+
+export const TASKS = { decode, infer, survey, countOrc };
 
 export type TaskName = keyof typeof TASKS;
 export type TaskInput<Name extends TaskName> = Parameters<(typeof TASKS)[Name]>[0];

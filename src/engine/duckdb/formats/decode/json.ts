@@ -1,0 +1,121 @@
+// Spark's `json` source.
+import { caseSensitive } from '../../../../config/settings/sql.js';
+import { mergeTypes, settleType } from '../../../../functions/document/infer.js';
+import { nullRow } from '../../../../functions/document/read.js';
+import { jsonRecordReader } from '../../../../functions/json/convert.js';
+import { jsonTyper } from '../../../../functions/json/infer.js';
+import { isArray, isObject, type Json, JsonScanner, parseJson } from '../../../../functions/json/parser.js';
+import { fileError, type Split, wholeFile } from '../../../../storage/formats/files.js';
+import { readLines, readWholeText } from '../../../../storage/formats/text/lines.js';
+import { containsType, type DataType, type Field, STRING, structOf } from '../../../../types/data-type.js';
+import { at, SkepError, UnsupportedError } from '../../../../types/errors.js';
+import { quoteName, typeSql } from '../../../../types/type-names.js';
+import type { Row } from '../../../../types/value.js';
+import { type JsonFileOptions, jsonFileOptions } from '../document-options.js';
+import { isBlank } from './csv-records.js';
+import { type Decoder, sessionOf, settingsOf } from './job.js';
+import { malformedRecord, recordSink } from './modes.js';
+
+/** The text of a record, and its value unless it is malformed. */
+type Visit = (text: string, node: Json | undefined) => void;
+
+const AS_IT_IS = "or the option mode to 'PERMISSIVE' to read it as it is";
+
+/** Whether the lines begin a value that the first of them does not finish. */
+function spansLines(lines: readonly string[], options: JsonFileOptions): boolean {
+  const [first = ''] = lines;
+  if (!/^\s*[[{]/.test(first) || parseJson(first, options) !== undefined) return false;
+  return /^[\s[{]+$/.test(first) || parseJson(lines.join('\n'), options) !== undefined;
+}
+
+async function visitWholeFile(split: Split, options: JsonFileOptions, visit: Visit): Promise<void> {
+  const text = await readWholeText(split, options);
+  if (isBlank(text)) return;
+  const scanner = new JsonScanner(text, options);
+  const node = scanner.next();
+  if (node !== undefined && options.suspects() && isObject(scanner.next())) {
+    throw new Error(
+      `it holds several values, and multiLine reads only the first. Set that option to 'false' if each is on one line, ${AS_IT_IS}`,
+    );
+  }
+  visit(text, node);
+}
+
+async function visitRecords(split: Split, options: JsonFileOptions, visit: Visit): Promise<void> {
+  if (options.multiLine) return visitWholeFile(split, options, visit);
+  let atStart = split.start === 0 && options.suspects('multiLine');
+  for await (const lines of readLines(split, options)) {
+    const records = lines.filter((line) => !isBlank(line));
+    if (atStart && spansLines(records, options)) {
+      throw new Error(`its JSON spans lines. Set the option multiLine to 'true', ${AS_IT_IS}`);
+    }
+    atStart &&= records.length === 0;
+    for (const record of records) visit(record, parseJson(record, options));
+  }
+}
+
+/** A record is an object, or an array of them. */
+function objectsOf(node: Json | undefined): readonly Json[] | undefined {
+  if (isObject(node)) return [node];
+  return isArray(node) && node.items.every(isObject) ? node.items : undefined;
+}
+
+function checkDistinct(fields: readonly Field[]): void {
+  const seen = new Set<string>();
+  const repeated = fields.find(({ name }) => seen.size === seen.add(name.toLowerCase()).size);
+  if (!repeated) return;
+  const detail = `The files spell the column ${quoteName(repeated.name)} in more than one case. List the columns.`;
+  throw new SkepError('COLUMN_ALREADY_EXISTS', detail);
+}
+
+export const json: Decoder = {
+  async open(job) {
+    const options = jsonFileOptions(job.format, sessionOf(job));
+    const sink = recordSink(job, options);
+    const fields = sink.wanted.map((position) => at(job.schema, position));
+    if (containsType(structOf(fields), (type) => type.kind === 'map' && type.key.kind !== 'string')) {
+      throw new UnsupportedError('reading a MAP whose keys are not strings from JSON');
+    }
+    const read = jsonRecordReader(structOf(fields), options);
+    const withDefaults = (row: Row, node: Json): Row =>
+      sink.wanted.map((position, i) => {
+        const named = isObject(node) && node.entries.some(([name]) => name === at(fields, i).name);
+        return (named ? row[i] : job.missing?.[position]) ?? null;
+      });
+    return (split, spool) =>
+      visitRecords(split, options, (text, node) => {
+        const objects = objectsOf(node);
+        if (!objects) return sink.add(spool, nullRow(fields), text);
+        const results = objects.map(read);
+        const malformed = results.some(({ failed }) => failed) ? text : undefined;
+        for (const [i, { value }] of results.entries()) {
+          sink.add(spool, job.missing ? withDefaults(value as Row, at(objects, i)) : (value as Row), malformed);
+        }
+      });
+  },
+
+  async infer(job, files) {
+    const options = jsonFileOptions(job.format, sessionOf(job));
+    const typeOf = jsonTyper(options);
+    const corrupt = structOf([{ name: options.corruptColumn, type: STRING }]);
+    let schema: DataType = structOf([]);
+    const visit: Visit = (text, node) => {
+      let type = node === undefined ? undefined : typeOf(node);
+      while (type?.kind === 'array') type = type.element;
+      if (type?.kind === 'void') return;
+      if (type?.kind === 'struct') schema = mergeTypes(schema, type);
+      else if (options.mode === 'PERMISSIVE') schema = mergeTypes(schema, corrupt);
+      else if (options.mode === 'FAILFAST') {
+        if (!type) throw malformedRecord(text);
+        throw new SkepError('INVALID_JSON_RECORD_TYPE', `A record is "${typeSql(type)}", not an object.`);
+      }
+    };
+    for (const file of files) {
+      await visitRecords(wholeFile(file), options, visit).catch((error) => Promise.reject(fileError(file.path, error)));
+    }
+    const settled = settleType(schema, options.dropFieldIfAllNull);
+    const fields = settled?.kind === 'struct' ? [...settled.fields] : [];
+    if (!settingsOf(job).get(caseSensitive)) checkDistinct(fields);
+    return fields;
+  },
+};
