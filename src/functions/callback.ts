@@ -3,7 +3,7 @@
 import { createHash } from 'node:crypto';
 import { physicalType } from '../sql/duckdb.js';
 import type { DataType } from '../types/data-type.js';
-import type { Value } from '../types/value.js';
+import type { Row, Value } from '../types/value.js';
 
 export interface Callback {
   readonly params: readonly DataType[];
@@ -12,7 +12,7 @@ export interface Callback {
   readonly takesNulls?: boolean;
   readonly volatile?: boolean;
   /** Wraps the work on each chunk of rows, to bound its time. */
-  readonly guard?: <T>(work: () => T) => T;
+  readonly guard?: <T>(work: () => T, rows: readonly Row[]) => T;
   /** Annotate the parameters as types/value.ts says. A thrown SkepError fails the query with its class. */
   readonly run: (...args: never[]) => Value;
 }

@@ -11,11 +11,11 @@ export const mapKeyDedupPolicy = setting({
   scope: 'session',
 });
 
-export const regexTimeout = setting({
-  key: 'skep.regex.timeout',
+export const patternTimeout = setting({
+  key: 'skep.pattern.timeout',
   type: duration('ms'),
   default: '1s',
-  doc: 'How long a regular expression that needs backtracking may work on one batch of 2,048 rows before its statement fails. Other sessions wait meanwhile.',
+  doc: 'How long XPath, or a regular expression that needs backtracking, may work on one batch of 2,048 rows before its statement fails; as long again for each further million characters in the batch. Other sessions wait meanwhile. 0 is no limit.',
   scope: 'server',
 });
 

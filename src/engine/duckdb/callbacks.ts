@@ -12,7 +12,7 @@ function applyToChunk(callback: Callback, input: DataChunk, output: Vector): voi
   const apply = (args: Row): Value =>
     !callback.takesNulls && args.includes(null) ? null : (callback.run(...(args as never[])) ?? null);
   const applyAll = (): Value[] => rows.map(apply);
-  writeValues(output, callback.returns, callback.guard ? callback.guard(applyAll) : applyAll());
+  writeValues(output, callback.returns, callback.guard ? callback.guard(applyAll, rows) : applyAll());
 }
 
 /** The form in which `error()` raises a classed error too. */
