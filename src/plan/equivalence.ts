@@ -1,6 +1,8 @@
+import type { Query } from '../sql/ast/query.js';
 import { typeName } from '../types/type-names.js';
 import type { Expr, SortKey } from './expr.js';
-import { childrenOf, memoized } from './traverse.js';
+import type { Plan } from './plan.js';
+import { childrenOf, memoized, outerColumnsOf } from './traverse.js';
 
 const COMMUTATIVE = new Set(['+', '*', '=', '<=>', 'and', 'or', '&', '|', '^']);
 
@@ -9,6 +11,9 @@ export const SHARED = 'shared';
 
 const valueKey = (_: string, value: unknown): unknown =>
   typeof value === 'bigint' || typeof value === 'number' ? `${Object.is(value, -0) ? '-0' : value}n` : value;
+
+const sourceKey = (source: Query, plan: Plan): string =>
+  `${[...outerColumnsOf(plan)]} ${JSON.stringify(source, (key, value) => (key === 'at' ? undefined : valueKey(key, value)))}`;
 
 const directions = (keys: readonly SortKey[] = []): string =>
   keys.map((key) => `${+key.descending}${+key.nullsFirst}`).join();
@@ -35,7 +40,7 @@ export function equivalence(): (expr: Expr) => number {
         // Copies that differ only in their text share `args`, and two calls of rand() do not.
         return expr.volatile ? numberOf(expr.args) : expr.template;
       case 'subquery':
-        return `${expr.mode}${numberOf(expr.plan)}`;
+        return `${expr.mode}${numberOf(expr.source ? sourceKey(expr.source, expr.plan) : expr.plan)}`;
       case 'external':
         return `${expr.routine.module} ${expr.routine.export} ${expr.routine.name}`;
       case 'aggregate':

@@ -1,3 +1,4 @@
+import type { Query } from '../sql/ast/query.js';
 import type { DataType } from '../types/data-type.js';
 import type { Value } from '../types/value.js';
 import type { Plan } from './plan.js';
@@ -86,12 +87,15 @@ export interface Bound {
   readonly offset?: Expr;
 }
 
-/** `args` holds the tested values of `in` and `notIn`, one per column of the plan. As in Spark, neither is ever NULL. */
+/** `args` holds the tested values of `in` and `notIn`, one per column of the plan. As in Spark, neither is NULL unless `nullable`. */
 export interface Subquery {
   readonly kind: 'subquery';
   readonly mode: 'scalar' | 'exists' | 'in' | 'notIn';
   readonly plan: Plan;
   readonly args: readonly Expr[];
+  readonly nullable?: boolean;
+  /** What it was written as, by which GROUP BY knows it again in the select list. */
+  readonly source?: Query;
 }
 
 /** A scalar function that runs outside the engine, in a worker. The engine turns it into a stage. */

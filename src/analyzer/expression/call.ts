@@ -2,10 +2,10 @@
 import type { Declaration } from '../../functions/declaration.js';
 import { invoke } from '../../functions/invoke.js';
 import { signatureOf } from '../../functions/signature.js';
-import { intLiteral, literal, reference, withText } from '../../plan/build.js';
+import { apply, intLiteral, literal, reference, withText } from '../../plan/build.js';
 import type { Expr } from '../../plan/expr.js';
 import { computed } from '../../plan/plan.js';
-import { columnsOf, hasAggregate, hasWindow, isVolatile, nodesOf, rewriter } from '../../plan/traverse.js';
+import { columnsOf, hasAggregate, hasWindow, isConstant, isVolatile, nodesOf, rewriter } from '../../plan/traverse.js';
 import type { Call } from '../../sql/ast/expression.js';
 import { VOID } from '../../types/data-type.js';
 import { SkepError, UnsupportedError } from '../../types/errors.js';
@@ -38,18 +38,20 @@ export function bindCall(call: Call, scope: Scope): Expr {
 export function callDeclared(declaration: Declaration, name: string, call: Call, outside: Scope): Expr {
   checkClauses(call, declaration);
   const aggregates = declaration.kind === 'aggregate' && !call.over;
-  const scope: Scope = aggregates || call.over ? { ...outside, within: aggregates ? 'aggregate' : 'window' } : outside;
+  const within = aggregates || declaration.name.startsWith('grouping') ? 'aggregate' : call.over && 'window';
+  const scope: Scope = within ? { ...outside, within } : outside;
   const { env } = scope.context;
   const { args, written } = bindArguments(declaration, call, scope);
   const filter = call.filter && bindFilter(bind(call.filter, scope), scope);
   const withinGroup = call.withinGroup?.map((item) => sortKey(item, bind(item.value, scope)));
-  const over = call.over === undefined ? undefined : bindWindow(call.over, declaration, scope);
+  const wholeOnly = declaration.name === 'median' || (!!withinGroup && declaration.name !== 'mode');
+  const over = call.over === undefined ? undefined : bindWindow(call.over, declaration, wholeOnly, scope);
   if (aggregates) checkAggregated([...args, ...(withinGroup ?? []).map((key) => key.value)]);
 
   const lambdas = declaration.lambdas && lambdasOf(written, scope);
   const invocation = {
     name,
-    args,
+    args: filter ? args.map((arg) => onlyWhere(filter, arg)) : args,
     distinct: call.distinct,
     filter,
     withinGroup,
@@ -89,7 +91,7 @@ function bindArguments(
   const args = written.flatMap((arg, i) => {
     if (!arg) return [declaration.namedDefaults?.[params[i]?.name ?? ''] ?? literal(null, VOID)];
     if (declaration.lambdas?.includes(i)) return [literal(null, VOID)];
-    return arg.kind === 'star' ? (expand(arg, scope) ?? []).map((item) => item.value) : [bind(arg, scope)];
+    return expand(arg, scope)?.map((item) => item.value) ?? [bind(arg, scope)];
   });
   return { args, written };
 }
@@ -134,6 +136,14 @@ function bindFilter(filter: Expr, { context }: Scope): Expr {
   }
   return condition(filter, context.env, 'INVALID_AGGREGATE_FILTER.NOT_BOOLEAN');
 }
+
+/** DuckDB computes an aggregate's arguments for the rows that its FILTER drops too, and those may fail. */
+const onlyWhere = (filter: Expr, arg: Expr): Expr =>
+  isConstant(arg) || (arg.kind === 'column' && arg.type.kind !== 'string')
+    ? arg
+    : apply('when', [filter, arg], arg.type, (test, value) => `CASE WHEN ${test} THEN ${value} END`, {
+        text: arg.text,
+      });
 
 function checkAggregated(args: readonly Expr[]): void {
   for (const arg of args) {

@@ -5,14 +5,17 @@ import { invoke } from '../../functions/invoke.js';
 import { stringLiteral, withText } from '../../plan/build.js';
 import type { Expr } from '../../plan/expr.js';
 import type { Expression } from '../../sql/ast/expression.js';
+import { isNested } from '../../types/data-type.js';
 import { at, SkepError } from '../../types/errors.js';
 import { quoteIfNeeded } from '../../types/type-names.js';
 import type { Scope } from '../context.js';
+import { attempt, lookupIn } from '../names.js';
 import { bindCall } from './call.js';
 import { padForComparison } from './char-padding.js';
 import { resolveName } from './column.js';
 import { extractField, subscript } from './field.js';
 import { writtenLiteral } from './literal.js';
+import { pushNegation } from './negation.js';
 import { expand } from './star.js';
 import { existsSubquery, inSubquery, scalarSubquery } from './subquery.js';
 
@@ -41,7 +44,7 @@ export function bindExpression(expression: Expression, scope: Scope): Expr {
     case 'field':
       return extractField(bindExpression(expression.value, scope), expression.name, context);
     case 'subscript':
-      return subscript(bindExpression(expression.value, scope), bindExpression(expression.index, scope), context);
+      return subscript(bindContainer(expression.value, scope), bindExpression(expression.index, scope), context);
     case 'row':
       return bindRow(expression, scope);
     case 'subquery':
@@ -49,7 +52,7 @@ export function bindExpression(expression: Expression, scope: Scope): Expr {
     case 'exists':
       return existsSubquery(expression.query, scope);
     case 'inQuery':
-      return inSubquery(expression.value, expression.query, false, scope);
+      return inSubquery(expression.value, expression.query, scope);
     case 'parameter':
       return bindParameter(expression, scope);
     case 'star':
@@ -66,15 +69,20 @@ export function bindExpression(expression: Expression, scope: Scope): Expr {
 }
 
 function bindOperator({ name, args }: Of<'operator' | 'logical'>, scope: Scope): Expr {
-  const [first] = args;
-  if (name === 'not' && first?.kind === 'inQuery') return inSubquery(first.value, first.query, true, scope);
   const { env } = scope.context;
   const operands = args.flatMap((arg) =>
     name === 'in' && arg.kind === 'star'
       ? (expand(arg, scope) ?? []).map((item) => item.value)
       : [bindExpression(arg, scope)],
   );
-  return invoke(builtin(name), { name, args: padForComparison(name, operands, env) }, env);
+  return pushNegation(invoke(builtin(name), { name, args: padForComparison(name, operands, env) }, env), env);
+}
+
+/** Where a clause also sees the select list, an item that cannot be subscripted does not hide a column that can. */
+function bindContainer(expression: Expression, scope: Scope): Expr {
+  const value = bindExpression(expression, scope);
+  if (isNested(value.type) || expression.kind !== 'column' || !scope.lookup || scope.variables) return value;
+  return attempt(() => lookupIn(scope.input, expression.name, scope.context)) ?? value;
 }
 
 function bindCase({ subject, branches, otherwise }: Of<'case'>, scope: Scope): Expr {

@@ -1,4 +1,5 @@
 import { regexColumnNames } from '../../config/settings/analyzer.js';
+import { caseSensitive } from '../../config/settings/sql.js';
 import { apply } from '../../plan/build.js';
 import type { Expr } from '../../plan/expr.js';
 import type { Expression, Name, Star } from '../../sql/ast/expression.js';
@@ -26,17 +27,17 @@ export function expand(expression: Expression, scope: Scope): Expanded[] | undef
   if (expression.kind !== 'column' || !expression.backquoted) return undefined;
   if (!scope.context.env.settings.get(regexColumnNames)) return undefined;
   const { name } = expression;
-  const pattern = columnPattern(at(name, name.length - 1));
+  const pattern = columnPattern(at(name, name.length - 1), scope.context.env.settings.get(caseSensitive));
   return scope.input.columns
     .filter((column) => hasQualifier(column, name.slice(0, -1), scope.context) && pattern.test(column.name))
     .map(whole);
 }
 
 /** Hive's idiom for leaving columns out is `(a|b)?+.+`, whose possessive group JavaScript spells as a look-ahead. */
-function columnPattern(source: string): RegExp {
+function columnPattern(source: string, exactCase: boolean): RegExp {
   const translated = source.replace(/^\((.*)\)\?\+/, '(?=((?:$1)?))\\1');
   try {
-    return new RegExp(`^(?:${translated})$`, 'i');
+    return new RegExp(`^(?:${translated})$`, exactCase ? '' : 'i');
   } catch {
     throw new SkepError(
       'INVALID_USAGE_OF_STAR_OR_REGEX',

@@ -13,7 +13,7 @@ import { bind, relationOf, type Scope } from '../context.js';
 import { planOf } from '../relation.js';
 import { fieldAt } from './field.js';
 
-function analyze(query: Query, label: string, scope: Scope): { plan: Plan; text: string } {
+function analyze(query: Query, label: string, scope: Scope): { plan: Plan; text: string; source?: Query } {
   if (scope.variables) {
     throw new SkepError(
       'UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY.HIGHER_ORDER_FUNCTION',
@@ -22,18 +22,19 @@ function analyze(query: Query, label: string, scope: Scope): { plan: Plan; text:
   }
   const outer = { scope, read: [] };
   const plan = planOf(relationOf(query, { ...scope.context, outer }));
-  return { plan, text: callText(label, outer.read) };
+  // In a function's body the same words mean something else at each call.
+  return { plan, text: callText(label, outer.read), source: scope.context.routine ? undefined : query };
 }
 
 export function scalarSubquery(query: Query, scope: Scope): Expr {
-  const { plan, text } = analyze(query, 'scalarsubquery', scope);
+  const { plan, text, source } = analyze(query, 'scalarsubquery', scope);
   if (plan.output.length !== 1) {
     throw new SkepError(
       'INVALID_SUBQUERY_EXPRESSION.SCALAR_SUBQUERY_RETURN_MORE_THAN_ONE_OUTPUT_COLUMN',
       `A scalar subquery must have one column, but this one has ${plan.output.length}.`,
     );
   }
-  return { kind: 'subquery', mode: 'scalar', plan, args: [], type: at(plan.output, 0).type, text };
+  return { kind: 'subquery', mode: 'scalar', plan, args: [], type: at(plan.output, 0).type, text, source };
 }
 
 export const existsSubquery = (query: Query, scope: Scope): Expr => ({
@@ -44,10 +45,10 @@ export const existsSubquery = (query: Query, scope: Scope): Expr => ({
   ...analyze(query, 'exists', scope),
 });
 
-export function inSubquery(tested: Expression, query: Query, negated: boolean, scope: Scope): Expr {
+export function inSubquery(tested: Expression, query: Query, scope: Scope): Expr {
   const { env } = scope.context;
   const value = bind(tested, scope);
-  const { plan, text: list } = analyze(query, 'listquery', scope);
+  const { plan, text: list, source } = analyze(query, 'listquery', scope);
   const { type } = value;
   const spread = tested.kind === 'row' && type.kind === 'struct';
   const values = spread ? type.fields.map((_, i) => fieldAt(value, type, i)) : [value];
@@ -75,13 +76,16 @@ export function inSubquery(tested: Expression, query: Query, negated: boolean, s
   });
   return {
     kind: 'subquery',
-    mode: negated ? 'notIn' : 'in',
+    mode: 'in',
+    source,
+    // Spark folds this one test as the standard says.
+    nullable: value.kind === 'literal' && value.value === null,
     plan: project(
       plan,
       plan.output.map((column, i) => computed(column.name, castTo(env, reference(column), at(types, i)))),
     ),
     args: values.map((each, i) => castTo(env, each, at(types, i))),
     type: BOOLEAN,
-    text: negated ? `(NOT ${text})` : text,
+    text,
   };
 }

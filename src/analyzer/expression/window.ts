@@ -13,6 +13,7 @@ import {
   isDatetime,
   isIntegral,
   isNumeric,
+  isOrderable,
   isTimestamp,
   sameType,
 } from '../../types/data-type.js';
@@ -48,6 +49,12 @@ const missingWindow = (name: string): SkepError =>
 const badFrame = (subclass: string, detail: string): SkepError =>
   new SkepError(`DATATYPE_MISMATCH.${subclass}`, `The window frame is invalid: ${detail}`);
 
+const unbounded = (bound: FrameBound, kind: string): boolean =>
+  bound.kind === kind && !('offset' in bound && bound.offset);
+
+const isWhole = (frame: WindowSpec['frame']): boolean =>
+  !frame || (unbounded(frame.start, 'preceding') && unbounded(frame.end, 'following'));
+
 export interface BoundWindow {
   readonly window: Window;
   /** `(PARTITION BY … ORDER BY … frame)`, given the frame that the function itself implies. */
@@ -55,15 +62,34 @@ export interface BoundWindow {
   readonly framed: boolean;
 }
 
-export function bindWindow(over: WindowSpec | string, declaration: Declaration, scope: Scope): BoundWindow {
+/** With `wholeOnly`, the function must see all of its partition. */
+export function bindWindow(
+  over: WindowSpec | string,
+  declaration: Declaration,
+  wholeOnly: boolean,
+  scope: Scope,
+): BoundWindow {
   const spec = typeof over === 'string' ? scope.windows?.get(over) : over;
   if (!spec) throw missingWindow(String(over));
   const partitionBy = spec.partitionBy.map((each) => bind(each, scope));
+  const unordered = partitionBy.find(({ type }) => !isOrderable(type));
+  if (unordered) {
+    throw new SkepError(
+      'EXPRESSION_TYPE_IS_NOT_ORDERABLE',
+      `Cannot partition by "${unordered.text}": its type has no order.`,
+    );
+  }
   const orderBy = spec.orderBy.map((item) => sortKey(item, bind(item.value, scope)));
   if (declaration.kind === 'window' && !orderBy.length) {
     throw new SkepError(
       'WINDOW_FUNCTION_FRAME_NOT_ORDERED',
       `The window function ${declaration.name} needs an ORDER BY in its window.`,
+    );
+  }
+  if (wholeOnly && (orderBy.length || !isWhole(spec.frame))) {
+    throw new SkepError(
+      'INVALID_WINDOW_SPEC_FOR_AGGREGATION_FUNC',
+      `The window of ${declaration.name} cannot have an ORDER BY or a frame.`,
     );
   }
   const written = spec.frame && bindFrame(spec.frame, orderBy, scope);
@@ -106,14 +132,11 @@ function bindFrame(
   orderBy: readonly SortKey[],
   scope: Scope,
 ): Pick<Window, 'frame' | 'orderBy'> & { text: string } {
-  const unbounded = (bound: FrameBound, kind: string): boolean =>
-    bound.kind === kind && !('offset' in bound && bound.offset);
   if (unbounded(start, 'following') || unbounded(end, 'preceding')) {
     throw badFrame('SPECIFIED_WINDOW_FRAME_INVALID_BOUND', 'it ends before it starts.');
   }
   const byValue = unit === 'range' && [start, end].some((bound) => 'offset' in bound && bound.offset);
-  const whole = unbounded(start, 'preceding') && unbounded(end, 'following');
-  if (unit === 'range' && !whole && !orderBy.length)
+  if (unit === 'range' && !isWhole({ unit, start, end }) && !orderBy.length)
     throw badFrame('RANGE_FRAME_WITHOUT_ORDER', 'RANGE needs an ORDER BY.');
   if (byValue && orderBy.length > 1)
     throw badFrame('RANGE_FRAME_MULTI_ORDER', 'RANGE with an offset needs exactly one sort key.');
@@ -164,6 +187,8 @@ function edge(written: FrameBound, key: SortKey | undefined, scope: Scope): Edge
   };
 }
 
+const isDays = (type: DataType): boolean => typeSql(type) === 'INTERVAL DAY';
+
 function rangeOffset(offset: Expr, key: DataType, env: Env): Expr {
   const { kind } = offset.type;
   if (!isNumeric(offset.type) && !isAnsiInterval(offset.type) && kind !== 'calendarInterval' && kind !== 'string') {
@@ -172,8 +197,7 @@ function rangeOffset(offset: Expr, key: DataType, env: Env): Expr {
   if (isNumeric(key) && (isNumeric(offset.type) || kind === 'string')) {
     return sameType(key, offset.type) ? offset : castTo(env, offset, key);
   }
-  if (key.kind === 'date' && kind === 'int') return offset;
-  if (key.kind === 'date' && kind === 'yearMonth') return offset;
+  if (key.kind === 'date' && (kind === 'int' || kind === 'yearMonth' || isDays(offset.type))) return offset;
   if (isTimestamp(key) && (isAnsiInterval(offset.type) || kind === 'calendarInterval')) return offset;
   if (isAnsiInterval(key) && key.kind === kind) return offset;
   const subclass =

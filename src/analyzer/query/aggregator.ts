@@ -1,3 +1,4 @@
+import { withSortedMaps } from '../../functions/collection/canonical.js';
 import { apply, reference } from '../../plan/build.js';
 import { equivalence } from '../../plan/equivalence.js';
 import type { Apply, Expr } from '../../plan/expr.js';
@@ -26,8 +27,9 @@ export class Aggregator {
     this.#lost = new Map(input.output.map((column) => [column.id, column]));
     for (const key of keys) {
       // A plain column keeps its id, so that subqueries above the grouping can go on reading it.
-      const column = key.kind === 'column' ? this.#lost.get(key.id) : undefined;
-      this.#keys.set(this.#numberOf(key), column ? kept(column) : computed(key.text, key));
+      const value = withSortedMaps(key);
+      const column = value.kind === 'column' ? this.#lost.get(value.id) : undefined;
+      this.#keys.set(this.#numberOf(key), column ? kept(column) : computed(key.text, value));
       if (column) this.#lost.delete(column.id);
     }
   }

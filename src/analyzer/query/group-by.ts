@@ -2,7 +2,7 @@
 import { groupByAliases, groupByOrdinal } from '../../config/settings/analyzer.js';
 import { equivalence } from '../../plan/equivalence.js';
 import type { Expr } from '../../plan/expr.js';
-import { childrenOf, hasAggregate, hasWindow, memoized } from '../../plan/traverse.js';
+import { childrenOf, columnsOf, hasAggregate, hasWindow, memoized } from '../../plan/traverse.js';
 import type { Expression, Name } from '../../sql/ast/expression.js';
 import type { GroupBy, GroupElement, Select } from '../../sql/ast/query.js';
 import { containsType } from '../../types/data-type.js';
@@ -112,7 +112,9 @@ function inferredKeys(items: readonly Item[], { input }: Scope): Expr[] {
   const keys = values.filter((value) => !hasAggregate(value));
   const local = new Set(input.plan.output.map(({ id }) => id));
   const loose = memoized<boolean>((expr, recurse) =>
-    expr.kind === 'column' ? local.has(expr.id) : expr.kind !== 'aggregate' && childrenOf(expr).some(recurse),
+    expr.kind === 'column' || expr.kind === 'subquery'
+      ? [...columnsOf(expr)].some((id) => local.has(id))
+      : expr.kind !== 'aggregate' && childrenOf(expr).some(recurse),
   );
   if (!keys.length && values.some(loose)) {
     throw new SkepError(

@@ -1,14 +1,16 @@
 import type { Expr } from '../../plan/expr.js';
 import { computed, type Join as JoinPlan, type Plan } from '../../plan/plan.js';
-import { extend, Prelude } from '../../plan/relational.js';
+import { extend, filter, Prelude } from '../../plan/relational.js';
 import { columnsOf, hasSubquery, isVolatile, outerColumnsOf, rewriter } from '../../plan/traverse.js';
 import type { Join } from '../../sql/ast/query.js';
+import { BOOLEAN } from '../../types/data-type.js';
 import { at, SkepError } from '../../types/errors.js';
 import { condition, rowWise } from '../checks.js';
 import { bind, type Column, type Context, folded, type Relation, relationOf } from '../context.js';
 import { padForComparison } from '../expression/char-padding.js';
 import { matchColumn, referenceTo } from '../names.js';
 import { columnOf } from '../relation.js';
+import { outerColumnsThrough } from './correlation.js';
 
 export function joinPlan(type: JoinPlan['type'], left: Plan, right: Plan, test?: Expr, lateral?: boolean): Plan {
   const output = type === 'semi' || type === 'anti' ? left.output : [...left.output, ...right.output];
@@ -34,8 +36,7 @@ export function analyzeJoin(join: Join, context: Context): Relation {
   );
   const read = outerColumnsOf(right.plan);
   const lateral = read.size > 0 && left.plan.output.some(({ id }) => read.has(id));
-  if (join.natural || join.using)
-    return joinUsing(type, left, right, join.using ?? commonNames(left, right, context), context);
+  if (join.natural || join.using) return joinUsing(type, left, right, join.using, lateral, context);
 
   const both = sideBySide(left, right, joinPlan('inner', left.plan, right.plan));
   const test =
@@ -52,10 +53,43 @@ export function analyzeJoin(join: Join, context: Context): Relation {
     );
   }
   const plan =
-    test && type !== 'inner' && !lateral && hasSubquery(test)
-      ? withSubqueriesFirst(type, left.plan, right.plan, test)
+    test && !lateral
+      ? plainJoin(type, left.plan, right.plan, standardIn(test), context)
       : joinPlan(type, left.plan, right.plan, test, lateral);
   return { ...(type === 'semi' || type === 'anti' ? left : both), plan };
+}
+
+/** In a join's condition, Spark gives an IN that reads neither side the standard's NULL. */
+const standardIn = rewriter((expr) =>
+  !hasSubquery(expr)
+    ? expr
+    : expr.kind === 'subquery' && !columnsOf(expr).size
+      ? { ...expr, nullable: true }
+      : undefined,
+);
+
+/** A join in a form that DuckDB takes, which is fussy about all but inner ones. */
+function plainJoin(type: JoinPlan['type'], left: Plan, right: Plan, test: Expr, context: Context): Plan {
+  const plan = joinPlan(type, left, right, test);
+  if (type === 'inner') return plan;
+  if (!context.outer || !outerColumnsOf(plan).size)
+    return hasSubquery(test) ? withSubqueriesFirst(type, left, right, test) : plan;
+  if (type === 'semi' || type === 'anti') {
+    const matched: Expr = {
+      kind: 'subquery',
+      mode: 'exists',
+      plan: filter(right, test),
+      args: [],
+      type: BOOLEAN,
+      text: 'exists()',
+    };
+    return filter(left, type === 'semi' ? matched : context.env.call('not', matched));
+  }
+  const prelude = new Prelude(type === 'right' ? right : left);
+  const local = outerColumnsThrough(prelude, [left, right])(test);
+  return type === 'right'
+    ? withSubqueriesFirst(type, left, prelude.plan, local)
+    : withSubqueriesFirst(type, prelude.plan, right, local);
 }
 
 /** DuckDB takes no subquery in an outer join's condition, so each is computed on the side it reads. */
@@ -84,13 +118,18 @@ function joinUsing(
   type: JoinPlan['type'],
   left: Relation,
   right: Relation,
-  names: readonly string[],
+  using: readonly string[] | undefined,
+  lateral: boolean,
   context: Context,
 ): Relation {
   const { env } = context;
+  const names = using ?? commonNames(left, right, context);
   const keysOf = (side: Relation, label: string): Column[] =>
     names.map((name) => {
-      const column = matchColumn(side.columns, [name], context)?.column;
+      // A natural join takes the first of several columns of one name.
+      const column = using
+        ? matchColumn(side.columns, [name], context)?.column
+        : side.columns.find((each) => folded(each.name, context) === folded(name, context));
       if (column) return column;
       const known = side.columns.map((each) => `\`${each.name}\``).join(', ');
       throw new SkepError(
@@ -100,15 +139,14 @@ function joinUsing(
     });
   const [leftKeys, rightKeys] = [keysOf(left, 'left'), keysOf(right, 'right')];
   const pairs = leftKeys.map((key, i) => [referenceTo(key), referenceTo(at(rightKeys, i))]);
-  const plan = joinPlan(
-    type,
-    left.plan,
-    right.plan,
-    allOf(
-      pairs.map((pair) => env.call('=', ...padForComparison('=', pair, env))),
-      context,
-    ),
+  const test = allOf(
+    pairs.map((pair) => env.call('=', ...padForComparison('=', pair, env))),
+    context,
   );
+  const plan =
+    test && !lateral
+      ? plainJoin(type, left.plan, right.plan, test, context)
+      : joinPlan(type, left.plan, right.plan, test, lateral);
 
   const rest = (side: Relation, keys: readonly Column[]): Column[] =>
     side.columns.filter((column) => !keys.includes(column));

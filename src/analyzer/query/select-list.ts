@@ -3,6 +3,7 @@ import { lateralAliases } from '../../config/settings/analyzer.js';
 import { reference } from '../../plan/build.js';
 import type { Expr } from '../../plan/expr.js';
 import { attribute } from '../../plan/plan.js';
+import { columnsOf } from '../../plan/traverse.js';
 import type { Expression, Name, SelectItem } from '../../sql/ast/expression.js';
 import { at, SkepError } from '../../types/errors.js';
 import { bind, type Column, folded, type Scope } from '../context.js';
@@ -48,6 +49,7 @@ export function bindSelectList(written: readonly SelectItem[], scope: Scope): Se
       throw new SkepError('AMBIGUOUS_LATERAL_COLUMN_ALIAS', `More than one earlier item is named \`${name[0]}\`.`);
     item.value = shared(item.value);
     const value = withFields({ ...item.value, name: at(name, 0) }, name.slice(1), context);
+    if (generators.some(({ columns }) => columns.some(({ id }) => columnsOf(value).has(id)))) return value;
     return { ...value, text: `lateralAliasReference(${name.join('.')})` };
   };
   const listScope: Scope = { ...scope, lookup: (name) => lookupIn(input, name, context) ?? lateral(name) };

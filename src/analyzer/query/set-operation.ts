@@ -59,9 +59,15 @@ export function analyzeSetOperation(operation: SetOperation, context: Context): 
     types = wider;
   }
   const result = combined();
+  const origins = new Map<number, number>();
   return {
     ...result,
-    columns: result.columns.map((column, i) => ({ ...column, generated: head.columns[i]?.generated })),
+    columns: result.columns.map((column, i) => {
+      const { generated, origin } = at(head.columns, i);
+      // A column that the first query lists twice is still one column by name.
+      if (!origins.has(origin)) origins.set(origin, column.origin);
+      return { ...column, generated, origin: origins.get(origin) ?? column.origin };
+    }),
   };
 }
 

@@ -2,10 +2,12 @@ import type { Expr } from '../../plan/expr.js';
 import { structSql } from '../../sql/duckdb.js';
 import { arrayOf, BIGINT, BOOLEAN, INT, structOf } from '../../types/data-type.js';
 import { at } from '../../types/errors.js';
+import { withSortedMaps } from '../collection/canonical.js';
 import type { Call, Declaration } from '../declaration.js';
 import { allPresent, constantFlag, constantWithin, countOf, distinctWord, orderKey, over, perRow } from './parts.js';
 
-function count(call: Call, ...values: Expr[]): Expr {
+function count(call: Call, ...args: Expr[]): Expr {
+  const values = call.distinct ? args.map(withSortedMaps) : args;
   const [first] = values as [Expr];
   if (values.length > 1) {
     const type = structOf(values.map(({ type }) => ({ name: '', type })));

@@ -18,7 +18,6 @@ import { callback } from '../callback.js';
 import { castTo } from '../cast/index.js';
 import { implicitCast } from '../coercion/index.js';
 import { transformSql } from '../collection/sql.js';
-import { checkOrderable } from '../collection/types.js';
 import type { Call, Declaration, Expected } from '../declaration.js';
 import { typed } from '../sql.js';
 import { allPresent, constantFlag, constantWithin, distinctWord, listOf, over, perRow } from './parts.js';
@@ -158,6 +157,10 @@ const inverse = (kind: 'cont' | 'disc', doc: string, result: string): Declaratio
 function modeInput(call: Call): { value: Expr; tie?: 'lowest' | 'highest' } {
   const [value] = call.args;
   if (value && call.withinGroup.length) throw badGroup('WRONG_NUM_ORDERINGS', call, 'takes a column or WITHIN GROUP');
+  if (call.distinct) throw badGroup('DISTINCT_UNSUPPORTED', call, 'takes no DISTINCT');
+  if (call.args[1] && call.args[1].type.kind !== 'boolean') {
+    throw new SkepError('UNEXPECTED_INPUT_TYPE', 'The second argument of `mode` must be a BOOLEAN.');
+  }
   if (value) return { value, tie: constantFlag(call, 1) ? 'lowest' : undefined };
   const key = onlyKey(call);
   return { value: key.value, tie: key.descending ? 'highest' : 'lowest' };
@@ -217,12 +220,11 @@ export const PERCENTILES: Declaration[] = [
     display(call) {
       const { value, tie } = modeInput(call);
       // Spark prints the order the other way round.
-      return tie ? `mode() ${groupText(value.text, tie === 'lowest')}` : `mode(${distinctWord(call)}${value.text})`;
+      return tie ? `mode() ${groupText(value.text, tie === 'lowest')}` : `mode(${value.text})`;
     },
     resolve(call) {
       const { value, tie } = modeInput(call);
       if (!tie) return call.primitive('mode', [value], value.type);
-      checkOrderable(call, value.type);
       const orderBy = [{ value, descending: tie === 'highest', nullsFirst: false }];
       return call.make(value.type, (list) => `list_mode(${list})`, [listOf(call, value, { orderBy })]);
     },

@@ -3,7 +3,7 @@ import { BIGINT, BOOLEAN, DOUBLE } from '../../types/data-type.js';
 import { modeOf } from '../cast/index.js';
 import { transformSql } from '../collection/sql.js';
 import type { Call, Declaration } from '../declaration.js';
-import { bind, raise } from '../sql.js';
+import { bind } from '../sql.js';
 import { allPresent, listOf, over, perRow } from './parts.js';
 import { average } from './sums.js';
 
@@ -88,24 +88,21 @@ const pairCount = (call: Call, y: Expr, x: Expr): Expr => call.primitive('count'
 
 /** A formula over the sums of squares and products about the means. */
 const fromSquares =
-  (formula: (call: Call, sums: Record<'xx' | 'yy' | 'xy' | 'n', string>) => string) =>
+  (formula: (sums: Record<'xx' | 'yy' | 'xy' | 'n', string>) => string) =>
   (call: Call, y: Expr, x: Expr): Expr =>
-    call.make(DOUBLE, (xx, yy, xy, n) => formula(call, { xx, yy, xy, n }), [
+    call.make(DOUBLE, (xx, yy, xy, n) => formula({ xx, yy, xy, n }), [
       ...['regr_sxx', 'regr_syy', 'regr_sxy'].map((fn) => statistic(call, fn, [y, x])),
       pairCount(call, y, x),
     ]);
 
-const slope = fromSquares((_, { xx, xy }) => `(${xy} / nullif(${xx}, 0))`);
+const slope = fromSquares(({ xx, xy }) => `(${xy} / nullif(${xx}, 0))`);
 
-const correlation = fromSquares((call, { xx, yy, xy, n }) => {
-  const flat = call.ansi
-    ? raise('DIVIDE_BY_ZERO', 'There is no correlation with a column that does not vary.')
-    : 'NULL';
-  return `CASE WHEN ${n} < 2 THEN NULL WHEN ${xx} * ${yy} = 0 THEN ${flat} ELSE ${xy} / sqrt(${xx} * ${yy}) END`;
-});
+const correlation = fromSquares(
+  ({ xx, yy, xy, n }) => `CASE WHEN ${n} > 1 THEN ${xy} / nullif(sqrt(${xx} * ${yy}), 0) END`,
+);
 
 const determination = fromSquares(
-  (_, { xx, yy, xy }) =>
+  ({ xx, yy, xy }) =>
     `CASE WHEN ${xx} = 0 THEN NULL WHEN ${yy} = 0 THEN 1 ELSE pow(${xy} / sqrt(${xx} * ${yy}), 2) END`,
 );
 

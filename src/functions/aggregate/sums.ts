@@ -20,12 +20,12 @@ import { tryTyped, wrapSql } from '../cast/numbers.js';
 import { boundedDecimal } from '../coercion/decimal.js';
 import { checkedIntervalSql } from '../datetime/interval-arithmetic.js';
 import { divideHalfUpSql } from '../datetime/sql.js';
-import type { Call, Declaration, Expected } from '../declaration.js';
+import type { Call, Declaration, TypeClass } from '../declaration.js';
 import { decimalDivideSql } from '../operators/decimal.js';
 import { raise, typed } from '../sql.js';
 import { countOf, listOf, over, perRow } from './parts.js';
 
-export const QUANTITY: Expected = ['numeric', 'yearMonth', 'dayTime'];
+export const QUANTITY: readonly TypeClass[] = ['numeric', 'yearMonth', 'dayTime'];
 
 /** A sum has ten more digits than its terms, so up to this many it cannot overflow. */
 const SAFE_DIGITS = MAX_PRECISION - 10;
@@ -99,7 +99,10 @@ export function average(call: Call, value: Expr, mode: CastMode): Expr {
   return call.make(DOUBLE, (total, n) => `(${typed(total, DOUBLE)} / ${n})`, [exactSum(call, value), count]);
 }
 
-const summing = { kind: 'aggregate', signature: 'expr', takes: [QUANTITY] } as const;
+const summing = { kind: 'aggregate', signature: 'expr' } as const;
+
+/** A TIMESTAMP counts as its seconds. */
+const term = (call: Call, value: Expr): Expr => (value.type.kind === 'timestamp' ? value : call.expect(0, QUANTITY));
 
 export const SUMS: Declaration[] = [
   {
@@ -107,14 +110,14 @@ export const SUMS: Declaration[] = [
     name: 'sum',
     doc: 'The total of the values that are not NULL. Integers add up as BIGINT, and a decimal gains ten digits.',
     examples: [[over('sum(x)', '(1.5), (NULL), (2.25)'), '3.75']],
-    resolve: (call, value) => sum(call, value, modeOf(call)),
+    resolve: (call, value) => sum(call, term(call, value), modeOf(call)),
   },
   {
     ...summing,
     name: 'try_sum',
     doc: 'Like `sum`, but NULL when the total overflows.',
     examples: [[over('try_sum(x)', '(9223372036854775800L), (8L)'), 'NULL']],
-    resolve: (call, value) => sum(call, value, 'try'),
+    resolve: (call, value) => sum(call, term(call, value), 'try'),
   },
   {
     ...summing,
@@ -125,13 +128,13 @@ export const SUMS: Declaration[] = [
       [over('avg(x)', '(1), (NULL), (4)'), '2.5'],
       [over('avg(x)', '(0.1), (0.1), (0.3)'), '0.16667'],
     ],
-    resolve: (call, value) => average(call, value, modeOf(call)),
+    resolve: (call, value) => average(call, term(call, value), modeOf(call)),
   },
   {
     ...summing,
     name: 'try_avg',
     doc: 'Like `avg`, but NULL when the total overflows.',
     examples: [[over('try_avg(x)', '(INTERVAL 170000000 YEARS), (INTERVAL 10000000 YEARS)'), 'NULL']],
-    resolve: (call, value) => average(call, value, 'try'),
+    resolve: (call, value) => average(call, term(call, value), 'try'),
   },
 ];

@@ -48,7 +48,7 @@ export function lowerExpr(expr: Expr, around: Surroundings = ALONE): string {
       return expr.raw ? sql : `CAST(${sql} AS ${physicalType(expr.type)})`;
     }
     case 'subquery':
-      return expr.mode === 'in' && expr.args.length === 1
+      return expr.mode === 'in' && expr.args.length === 1 && !expr.nullable
         ? `coalesce(${lowerSubquery(expr, around)}, false)`
         : lowerSubquery(expr, around);
     case 'external':
@@ -118,13 +118,15 @@ function lowerPrimitive(call: Aggregate | WindowCall, around: Surroundings): str
   return `${sql} OVER (${parts.filter(Boolean).join(' ')})`;
 }
 
-function lowerSubquery({ mode, plan, args }: Subquery, around: Surroundings): string {
+function lowerSubquery({ mode, plan, args, nullable }: Subquery, around: Surroundings): string {
   const values = args.map((arg) => lowerExpr(arg, around));
   const query = around.subquery(plan);
   if (mode === 'scalar') return `(${query})`;
   if (mode === 'exists') return `EXISTS (${query})`;
-  if (values.length === 1)
-    return mode === 'in' ? `(${values[0]} IN (${query}))` : `coalesce(${values[0]} NOT IN (${query}), false)`;
+  if (values.length === 1) {
+    const test = `(${values[0]} ${mode === 'in' ? 'IN' : 'NOT IN'} (${query}))`;
+    return mode === 'in' || nullable ? test : `coalesce(${test}, false)`;
+  }
   // DuckDB compares rows as wholes, with NULL equal to NULL; Spark compares them field by field.
   const equal = plan.output.map((column, i) => `${values[i]} = ${columnSql(column)}`).join(' AND ');
   return mode === 'in'

@@ -222,8 +222,10 @@ class Lowering implements Surroundings {
     const groupBy = sets
       ? `GROUPING SETS (${sets.map((set) => `(${names(set)})`).join(', ')})`
       : names([...keys.keys()]);
+    // Spark gives a total for no rows only when that is the one set.
+    const having = sets && sets.length > 1 && sets.some((set) => !set.length) ? 'count(*) > 0' : undefined;
     // Without one aggregate, a query with no keys would not be grouped at all.
-    return { ...rows, list: keys.length || calls.length ? list : [...list, 'count(*) AS _'], groupBy };
+    return { ...rows, list: keys.length || calls.length ? list : [...list, 'count(*) AS _'], groupBy, having };
   }
 
   #generate({ input, rows, columns }: Of<'generate'>, hints: Hints): Select {

@@ -7,18 +7,20 @@ export interface Select {
   /** Absent: every column of `from`. */
   readonly list?: readonly string[];
   readonly groupBy?: string;
+  readonly having?: string;
   readonly distinct?: boolean;
   readonly orderBy?: string;
   readonly limit?: string;
 }
 
-export function render({ from, where, list, groupBy, distinct, orderBy, limit }: Select): string {
+export function render({ from, where, list, groupBy, having, distinct, orderBy, limit }: Select): string {
   // SQL has no empty select list.
   const columns = list ? list.join(', ') || '1 AS _' : '*';
   return (
     `SELECT ${distinct ? 'DISTINCT ' : ''}${columns} FROM ${from}` +
     (where?.length ? ` WHERE ${where.join(' AND ')}` : '') +
     (groupBy ? ` GROUP BY ${groupBy}` : '') +
+    (having ? ` HAVING ${having}` : '') +
     (orderBy ? ` ORDER BY ${orderBy}` : '') +
     (limit ? ` ${limit}` : '')
   );

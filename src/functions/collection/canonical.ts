@@ -1,0 +1,28 @@
+import { apply } from '../../plan/build.js';
+import type { Expr } from '../../plan/expr.js';
+import { fieldSql, structSql } from '../../sql/duckdb.js';
+import { containsType, type DataType } from '../../types/data-type.js';
+import { bind } from '../sql.js';
+import { keySql, transformSql, valueOfSql } from './sql.js';
+
+const hasMap = (type: DataType): boolean => containsType(type, ({ kind }) => kind === 'map');
+
+function canonicalSql(value: string, type: DataType): string {
+  if (!hasMap(type)) return value;
+  if (type.kind === 'array') return transformSql(value, (item) => canonicalSql(item, type.element));
+  if (type.kind === 'struct') {
+    const fields = type.fields.map((field, i) => canonicalSql(fieldSql(value, i), field.type));
+    return `CASE WHEN ${value} IS NOT NULL THEN ${structSql(fields)} END`;
+  }
+  if (type.kind !== 'map') return value;
+  return bind(`list_sort(map_entries(${value}))`, (entries) => {
+    const values = transformSql(entries, (entry) => canonicalSql(valueOfSql(entry), type.value));
+    return `map(${transformSql(entries, (entry) => keySql(entry))}, ${values})`;
+  });
+}
+
+/** The value with the entries of its maps in order, so that maps with the same entries are equal. */
+export const withSortedMaps = (value: Expr): Expr =>
+  hasMap(value.type)
+    ? apply('map_sort', [value], value.type, (sql) => canonicalSql(sql, value.type), { text: value.text })
+    : value;
