@@ -29,7 +29,7 @@ export interface Relation {
   readonly hidden: readonly Column[];
 }
 
-export type Dependency = { readonly direct: boolean } & (
+export type Dependency = { readonly direct: boolean; readonly readsData?: boolean } & (
   | { readonly kind: 'table'; readonly table: Table }
   | { readonly kind: 'view'; readonly view: View }
   | { readonly kind: 'temporaryView'; readonly view: TemporaryView }

@@ -31,6 +31,12 @@ export interface SessionVariable {
   readonly default?: Expression;
 }
 
+/** The variables of one block of a script, or the row of one of its FOR loops. */
+export interface VariableFrame {
+  readonly label?: string;
+  readonly variables: Map<string, SessionVariable>;
+}
+
 /** A function written in SQL, or a macro. Its body is analyzed again at each call. */
 export interface SqlFunction {
   readonly kind: 'sql';
@@ -39,6 +45,8 @@ export interface SqlFunction {
   readonly body:
     | { readonly kind: 'scalar'; readonly value: Expression; readonly returns?: DataType }
     | { readonly kind: 'table'; readonly query: Query; readonly returns?: readonly Field[] };
+  /** It was declared to, whatever its body does. */
+  readonly readsData?: boolean;
   /** Where its names resolve and the settings it was written under; a macro has the caller's. */
   readonly origin?: Pick<ViewDefinition, 'currentDatabase' | 'settings'>;
 }
@@ -55,6 +63,8 @@ export interface AnalyzerHost {
   readonly now: bigint;
   /** The values of `?` and `:name`. */
   readonly parameters?: ReadonlyMap<string | number, Expression>;
+  /** Inside a script: its variables, innermost first. */
+  readonly locals?: readonly VariableFrame[];
   temporaryView(name: string, global: boolean): TemporaryView | undefined;
   variable(name: string): SessionVariable | undefined;
   temporaryFunction(name: string): UserFunction | undefined;

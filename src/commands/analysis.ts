@@ -18,7 +18,7 @@ import { fileTable } from './table/files.js';
 export { envOf, evaluate };
 
 function hostOf(context: StatementContext): AnalyzerHost {
-  const { session, parameters } = context;
+  const { session, parameters, locals } = context;
   const { settings, user, database, now } = envOf(context);
   return {
     catalog: session.runtime.catalog,
@@ -27,6 +27,7 @@ function hostOf(context: StatementContext): AnalyzerHost {
     database,
     now,
     parameters,
+    locals,
     temporaryView: (name, global) => (global ? session.runtime.globalViews : session.views).get(name),
     variable: (name) => session.variables.get(name),
     temporaryFunction: (name) => session.functions.get(name),

@@ -1,11 +1,12 @@
 import type { Statement } from '../sql/ast/statement.js';
-import { explainOverflow } from '../sql/parser/index.js';
+import { explainOverflow, parseStatement } from '../sql/parser/index.js';
 import type { Result } from '../types/batch.js';
 import { executeDescribeStatement } from './describe/index.js';
 import { explain } from './explain.js';
 import { parseInSession } from './parse.js';
 import { runQuery } from './query.js';
 import { executeRoutineStatement } from './routine/index.js';
+import { executeScript } from './script/index.js';
 import type { StatementContext } from './session.js';
 import { executeSettingStatement } from './set/index.js';
 import { substitute } from './set/substitute.js';
@@ -18,7 +19,7 @@ import { executeViewStatement } from './view/index.js';
 /** Runs one statement. A query's rows are still to be read from the result. */
 export async function execute(sql: string, context: StatementContext): Promise<Result> {
   try {
-    return await executeStatement(await parseInSession(substitute(sql, context), context), context);
+    return await executeStatement(await parseInSession(substitute(sql, context), context, parseStatement), context);
   } catch (error) {
     throw explainOverflow(error);
   }
@@ -31,6 +32,8 @@ export async function executeStatement(statement: Statement, context: StatementC
       return runQuery(statement.query, context);
     case 'explain':
       return explain(statement.statement, statement.mode, context);
+    case 'script':
+      return executeScript(statement.block, context, executeStatement);
     case 'set':
     case 'listSettings':
     case 'reset':

@@ -1,9 +1,8 @@
 import { maxStatementSize } from '../config/settings/language.js';
 import { isVolatile } from '../plan/traverse.js';
 import type { Expression } from '../sql/ast/expression.js';
-import type { Statement } from '../sql/ast/statement.js';
 import { hasSubquery } from '../sql/ast/walk.js';
-import { parserOptions, parseStatement } from '../sql/parser/index.js';
+import { type ParserOptions, parserOptions } from '../sql/parser/index.js';
 import { SkepError } from '../types/errors.js';
 import { typeSql } from '../types/type-names.js';
 import { analyzeWith } from './analysis.js';
@@ -36,7 +35,11 @@ export function checkSize(length: number, { session }: StatementContext): void {
 }
 
 /** Parses under the session's settings. */
-export async function parseInSession(sql: string, context: StatementContext): Promise<Statement> {
+export async function parseInSession<T>(
+  sql: string,
+  context: StatementContext,
+  parse: (text: string, options: ParserOptions) => T,
+): Promise<T> {
   checkSize(sql.length, context);
   const names = new Map<number | undefined, string>();
   const identifier = (argument: Expression): string => {
@@ -46,7 +49,7 @@ export async function parseInSession(sql: string, context: StatementContext): Pr
   };
   for (;;) {
     try {
-      return parseStatement(sql, { ...parserOptions(context.session.settings), identifier });
+      return parse(sql, { ...parserOptions(context.session.settings), identifier });
     } catch (error) {
       if (!(error instanceof PendingName)) throw error;
       context.signal.throwIfAborted();

@@ -1,4 +1,4 @@
-import type { SessionVariable, TemporaryView, UserFunction } from '../analyzer/host.js';
+import type { SessionVariable, TemporaryView, UserFunction, VariableFrame } from '../analyzer/host.js';
 import { Settings } from '../config/settings.js';
 import type { Expression } from '../sql/ast/expression.js';
 import type { Runtime } from './runtime.js';
@@ -39,6 +39,8 @@ export interface StatementContext {
   /** Fires on cancel and on time-out; its reason is the error to report. */
   readonly signal: AbortSignal;
   readonly parameters?: ReadonlyMap<string | number, Expression>;
+  /** Inside a script: its variables, innermost first. */
+  readonly locals?: readonly VariableFrame[];
   /** Adds a line to the operation's log, which beeline shows. */
   log(line: string): void;
   /** Offers a way to ask how far the running work is, from 0 to 1. */

@@ -940,3 +940,5 @@ const STATES = new Map(
 
 /** A sub-class has its parent's state. Classes that are Skep's own get the general syntax-or-access state. */
 export const sqlStateOf = (errorClass: string): string => STATES.get(errorClass.replace(/\..*/, '')) ?? '42000';
+
+export const isSparkErrorClass = (errorClass: string): boolean => STATES.has(errorClass.replace(/\..*/, ''));

@@ -1,11 +1,11 @@
 // A bare name, tried in Spark's order of precedence.
-import { literal } from '../../plan/build.js';
 import type { Expr } from '../../plan/expr.js';
 import type { Name } from '../../sql/ast/expression.js';
 import { at } from '../../types/errors.js';
 import { quoteIfNeeded } from '../../types/type-names.js';
 import { type Context, folded, type Scope } from '../context.js';
 import { attempt, lookupIn, matchIn, unresolvedColumn, withFields } from '../names.js';
+import { variableValue } from './variable.js';
 
 /** Functions that may be written without parentheses. */
 const NILADIC = new Set(['current_date', 'current_timestamp', 'current_user', 'user', 'session_user', 'current_time']);
@@ -18,7 +18,7 @@ export function resolveName(name: Name, scope: Scope): Expr {
     niladic(name, context) ??
     outerColumn(name, context) ??
     argument(name, context) ??
-    sessionVariable(name, context);
+    variableValue(name, context);
   if (found) return found;
   throw unresolvedColumn(name, scope.input.columns);
 }
@@ -49,28 +49,13 @@ function outerColumn(name: Name, { outer }: Context): Expr | undefined {
 
 function argument(name: Name, context: Context): Expr | undefined {
   const { routine } = context;
-  if (!routine) return undefined;
+  // Like a column of an enclosing query, a parameter is seen from one subquery deep.
+  if (!routine || context.outer?.scope.context.outer) return undefined;
   const qualified = name.length > 1 && folded(at(name, 0), context) === folded(routine.name, context);
   for (const split of qualified ? [1, 0] : [0]) {
     const param = at(name, split);
     const value = routine.args.get(param.toLowerCase());
     if (value) return withFields({ ...value, text: param, name: param }, name.slice(split + 1), context);
-  }
-  return undefined;
-}
-
-const VARIABLE_QUALIFIERS = ['', 'session', 'system.session'];
-
-function sessionVariable(name: Name, context: Context): Expr | undefined {
-  const { analysis, stored, expanding } = context;
-  for (let split = Math.min(name.length - 1, 2); split >= 0 && !stored; split--) {
-    if (name.slice(0, split).join('.').toLowerCase() !== VARIABLE_QUALIFIERS[split]) continue;
-    const key = at(name, split).toLowerCase();
-    const variable = analysis.host.variable(key);
-    if (!variable) continue;
-    analysis.dependencies.push({ kind: 'variable', name: key, direct: expanding.length === 0 });
-    const value = literal(variable.value, variable.type, `variablereference()`);
-    return withFields({ ...value, name: at(name, split) }, name.slice(split + 1), context);
   }
   return undefined;
 }

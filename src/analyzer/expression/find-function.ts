@@ -10,6 +10,8 @@ import { CATALOG, storedName } from '../names.js';
 /** `label` is the name Spark prints: plain for built-in and temporary functions, qualified for stored ones. */
 export type FoundFunction = UserFunction & { readonly label: string };
 
+const readsData = (fn: UserFunction): boolean | undefined => fn.kind === 'sql' && fn.readsData;
+
 export function findFunction(name: Name, context: Context, errorClass = 'UNRESOLVED_ROUTINE'): FoundFunction {
   const { host, lookups, dependencies } = context.analysis;
   const direct = context.expanding.length === 0;
@@ -26,13 +28,13 @@ export function findFunction(name: Name, context: Context, errorClass = 'UNRESOL
   }
   const temporary = (space === '' || space === 'session') && !context.stored ? host.temporaryFunction(word) : undefined;
   if (temporary) {
-    dependencies.push({ kind: 'temporaryFunction', name: word, direct });
+    dependencies.push({ kind: 'temporaryFunction', name: word, direct, readsData: readsData(temporary) });
     return { ...temporary, label: word };
   }
   const target = storedName(name, context.env.database);
   const stored = target && lookups.storedFunction(target.database, target.name);
   if (stored) {
-    dependencies.push({ kind: 'function', ...target, direct });
+    dependencies.push({ kind: 'function', ...target, direct, readsData: readsData(stored) });
     return { ...stored, label: `${CATALOG}.${target.database}.${target.name}` };
   }
   const refused = space === '' && REFUSED_FUNCTIONS.get(word);

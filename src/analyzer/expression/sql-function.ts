@@ -16,27 +16,23 @@ import { referenceTo } from '../names.js';
 import { noInput, relationOver } from '../relation.js';
 import { shared } from '../shared.js';
 import { byPosition } from './arguments.js';
+import { expand } from './star.js';
 
 const converted = (value: Expr, type: DataType | undefined, { env }: Context): Expr =>
   !type || sameType(value.type, type) ? value : withText(explicitCast(env, value, type, false), value.text);
 
 function argumentsOf(fn: SqlFunction, call: Call, scope: Scope): Expr[] {
+  const { context } = scope;
   const params = fn.params.map(({ name, default: initial }) => ({ name, optional: initial !== undefined }));
-  if (!call.namedArgs?.length) {
-    checkArity(
-      fn.name,
-      { min: params.filter((param) => !param.optional).length, max: params.length },
-      call.args.length,
-    );
-  }
-  const given = byPosition(call, params);
-  return fn.params.map((param, i) => {
-    const value = bind(
-      (given[i] ?? param.default) as Expression,
-      given[i] ? scope : { context: scope.context, input: noInput() },
-    );
-    return converted(value, param.type, scope.context);
+  const given = (call.namedArgs?.length ? byPosition(call, params) : call.args).flatMap((arg) => {
+    if (arg?.kind === 'star') return (expand(arg, scope) ?? []).map((item) => item.value);
+    return [arg && bind(arg, scope)];
   });
+  const min = call.namedArgs?.length ? 0 : params.filter((param) => !param.optional).length;
+  checkArity(fn.name, { min, max: params.length }, given.length);
+  // A default means what it meant where the function was written.
+  const home = (): Scope => ({ context: expansionContext(context, `default of ${fn.name}`, fn.origin, false), input: noInput() });
+  return fn.params.map((param, i) => converted(given[i] ?? bind(param.default as Expression, home()), param.type, context));
 }
 
 function bodyContext(fn: SqlFunction, label: string, args: readonly Expr[], caller: Context): Context {
@@ -92,7 +88,9 @@ export function tableBody(fn: SqlFunction, label: string, args: readonly Expr[],
 
 export function callScalar(fn: SqlFunction, label: string, call: Call, scope: Scope): Expr {
   const args = argumentsOf(fn, call, scope);
-  return withText(scalarBody(fn, label, args, scope.context), callText(label, args));
+  // Spark prints the defaults only where it had to put named arguments in order.
+  const shown = call.namedArgs?.length || call.args.some(({ kind }) => kind === 'star') ? args : args.slice(0, call.args.length);
+  return withText(scalarBody(fn, label, args, scope.context), callText(label, shown));
 }
 
 export const callTable = (fn: SqlFunction, label: string, call: Call, scope: Scope): Relation =>

@@ -86,7 +86,7 @@ export function bindSelectList(written: readonly SelectItem[], scope: Scope): Se
 
 /** A column keeps its name, even under a cast; anything else is named by its text. */
 function naturalName(expression: Expression, value: Expr, scope: Scope): string | undefined {
-  if (expression.kind === 'column') return value.name;
+  if (expression.kind === 'column') return expression.computed && value.kind !== 'column' ? undefined : value.name;
   if (expression.kind !== 'cast' || expression.value.kind !== 'column') return undefined;
   const inner = bind(expression.value, scope);
   return inner.name !== undefined && !inner.text.endsWith(`.${inner.name}`) && !inner.text.endsWith(']')

@@ -2,7 +2,8 @@
 import type { SqlFunction, UserFunction } from '../../analyzer/host.js';
 import type { StoredFunction } from '../../catalog/catalog.js';
 import { restoreSettings } from '../../config/dialect.js';
-import type { Expression } from '../../sql/ast/expression.js';
+import { findBuiltin } from '../../functions/registry.js';
+import type { Call, Expression } from '../../sql/ast/expression.js';
 import type { Query } from '../../sql/ast/query.js';
 import type { CreateSqlFunction } from '../../sql/ast/statement.js';
 import { nodesIn } from '../../sql/ast/walk.js';
@@ -26,11 +27,17 @@ function bodyOf({ body, bodyIsQuery, returns }: CreateSqlFunction): SqlFunction[
   );
 }
 
+function isRowWise(node: { readonly kind: string }): boolean {
+  if (node.kind !== 'call') return node.kind !== 'star';
+  const { name, over } = node as Call;
+  return over === undefined && (findBuiltin(name.join('.').toLowerCase())?.kind ?? 'scalar') === 'scalar';
+}
+
 /** `RETURN SELECT x + 1` is just that expression, which may then stand where no subquery can. */
 function scalarQuery(query: Query): Expression {
   if (query.kind === 'select' && !(query.from ?? query.where ?? query.groupBy ?? query.having ?? query.qualify)) {
     const [only, other] = query.items;
-    const isPlain = only && ![...nodesIn(only)].some(({ kind }) => kind === 'call' || kind === 'star');
+    const isPlain = only && !query.windows && [...nodesIn(only, { subqueries: false })].every(isRowWise);
     if (isPlain && !other) return only.value;
   }
   return { kind: 'subquery', query };
@@ -49,6 +56,7 @@ export const sqlFunction = (
     default: param.default?.node,
   })),
   body: bodyOf(statement),
+  readsData: statement.dataAccess === 'READS SQL DATA',
   origin,
 });
 

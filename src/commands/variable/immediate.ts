@@ -3,7 +3,7 @@ import type { Expression } from '../../sql/ast/expression.js';
 import type { Statement } from '../../sql/ast/statement.js';
 import { literalText } from '../../sql/literal-text.js';
 import { findMarkers } from '../../sql/markers.js';
-import { parserOptions } from '../../sql/parser/index.js';
+import { parserOptions, parseStatement } from '../../sql/parser/index.js';
 import type { Result } from '../../types/batch.js';
 import type { DataType } from '../../types/data-type.js';
 import { SkepError } from '../../types/errors.js';
@@ -77,9 +77,12 @@ export async function executeImmediate(
     throw new SkepError('FAILED_TO_PARSE_TOO_COMPLEX', `EXECUTE IMMEDIATE is nested more than ${MAX_NESTING} deep.`);
   }
   const targets = findTargets(into, context);
-  const inner = { ...context, parameters: undefined };
+  const inner = { ...context, parameters: undefined, locals: undefined };
   nesting.set(inner, depth);
-  const statement = await parseInSession(await bound(await statementText(text, context), args, context), inner);
+  const statement = await parseInSession(await bound(await statementText(text, context), args, context), inner, parseStatement);
+  if (statement.kind === 'script') {
+    throw new SkepError('SQL_SCRIPT_IN_EXECUTE_IMMEDIATE', 'EXECUTE IMMEDIATE cannot run BEGIN … END.');
+  }
   if (targets.length === 0) return run(statement, inner);
   if (statement.kind !== 'query') {
     throw new SkepError('INVALID_STATEMENT_FOR_EXECUTE_INTO', 'EXECUTE IMMEDIATE … INTO needs a query.');

@@ -1,3 +1,4 @@
+import { frameOf, isSessionQualifier } from '../../analyzer/expression/variable.js';
 import type { SessionVariable } from '../../analyzer/host.js';
 import { explicitCast } from '../../functions/cast/index.js';
 import { reference } from '../../plan/build.js';
@@ -22,6 +23,8 @@ type Statement<K> = Extract<VariableStatement, { kind: K }>;
 
 interface Target extends SessionVariable {
   readonly key: string;
+  /** The session's variables, or a block's. */
+  readonly home: Map<string, SessionVariable>;
 }
 
 const NULL: Expression = { kind: 'literal', value: null, type: VOID };
@@ -30,7 +33,7 @@ const unresolved = (name: Name): SkepError =>
   new SkepError('UNRESOLVED_VARIABLE', `No variable ${quoteParts(name)} is declared in system.session.`);
 
 function keyOf(name: Name): string {
-  if (!/^((system\.)?session)?$/i.test(name.slice(0, -1).join('.'))) throw unresolved(name);
+  if (!isSessionQualifier(name.slice(0, -1))) throw unresolved(name);
   return at(name, name.length - 1).toLowerCase();
 }
 
@@ -39,7 +42,14 @@ const converted = (value: Expr, type: DataType, context: StatementContext): Expr
   explicitCast({ ...envOf(context), ansi: true }, value, type, false);
 
 async function declare(statement: Statement<'declareVariables'>, context: StatementContext): Promise<void> {
-  const { variables } = context.session;
+  const frame = context.locals?.[0];
+  if (frame && (statement.replace || statement.names.some((name) => name.length > 1))) {
+    throw new SkepError(
+      `INVALID_VARIABLE_DECLARATION.${statement.replace ? 'REPLACE' : 'QUALIFIED'}_LOCAL_VARIABLE`,
+      'A variable of a script is declared by its bare name, and without OR REPLACE.',
+    );
+  }
+  const { variables } = frame ?? context.session;
   const keys = statement.names.map(keyOf);
   const repeated = repeatedName(keys);
   if (repeated !== undefined) {
@@ -70,16 +80,18 @@ function drop({ name, ifExists }: Statement<'dropVariable'>, { session }: Statem
   throw new SkepError('VARIABLE_NOT_FOUND', `No variable ${quoteParts(name)} is declared.`);
 }
 
-export function findTargets(names: readonly Name[], { session }: StatementContext): Target[] {
+export function findTargets(names: readonly Name[], { session, locals }: StatementContext): Target[] {
   const targets = names.map((name) => {
-    const key = keyOf(name);
-    const variable = session.variables.get(key);
+    const frame = frameOf(name, locals);
+    const key = keyOf(frame ? name.slice(-1) : name);
+    const home = (frame ?? session).variables;
+    const variable = home.get(key);
     if (!variable) throw unresolved(name);
-    return { ...variable, key };
+    return { ...variable, key, home };
   });
-  const repeated = repeatedName(targets.map(({ key }) => key));
-  if (repeated === undefined) return targets;
-  throw new SkepError('DUPLICATE_ASSIGNMENTS', `The variable ${quoteName(repeated)} is assigned twice.`);
+  const repeated = targets.find((a, i) => targets.slice(0, i).some((b) => a.key === b.key && a.home === b.home));
+  if (!repeated) return targets;
+  throw new SkepError('DUPLICATE_ASSIGNMENTS', `The variable ${quoteName(repeated.key)} is assigned twice.`);
 }
 
 /** Puts each variable's default in the place of a DEFAULT that stands alone in the outermost select list or row. */
@@ -117,8 +129,8 @@ export async function assign(targets: readonly Target[], query: Query, context: 
   );
   const [row, extra] = await collectPlan(project(plan, values), context);
   if (extra) throw new SkepError('ROW_SUBQUERY_TOO_MANY_ROWS', 'The query that sets the variables gives several rows.');
-  for (const [i, { key, ...variable }] of targets.entries()) {
-    context.session.variables.set(key, { ...variable, value: row?.[i] ?? null });
+  for (const [i, { key, home, ...variable }] of targets.entries()) {
+    home.set(key, { ...variable, value: row?.[i] ?? null });
   }
 }
 

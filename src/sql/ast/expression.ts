@@ -15,7 +15,13 @@ export type Expression = { readonly at?: number } & (
       readonly text: string;
     }
   /** Also a bare `current_date` or `DEFAULT`, which a column of that name would hide. */
-  | { readonly kind: 'column'; readonly name: Name; readonly backquoted?: boolean }
+  | {
+      readonly kind: 'column';
+      readonly name: Name;
+      readonly backquoted?: boolean;
+      /** Given by IDENTIFIER(). */
+      readonly computed?: boolean;
+    }
   | Star
   | Call
   /** Every operator but AND and OR, by its name in the function registry: `+`, `-` (also with one operand), `not`, `like`, `isnull`, `between`. */

@@ -1,6 +1,7 @@
 import type { DataType, Field } from '../../types/data-type.js';
 import type { Expression, Name } from './expression.js';
 import type { Query } from './query.js';
+import type { Block } from './script.js';
 import type { ColumnDefinition, PartitionSpec, Properties, Sourced, TableStatement } from './table-statement.js';
 
 export type * from './table-statement.js';
@@ -8,6 +9,7 @@ export type * from './table-statement.js';
 export type Statement =
   | { readonly kind: 'query'; readonly query: Query }
   | { readonly kind: 'explain'; readonly mode: ExplainMode; readonly statement: Statement }
+  | { readonly kind: 'script'; readonly block: Block }
   | TableStatement
   | ViewStatement
   | SettingStatement

@@ -3,14 +3,14 @@ import type { Expression } from './expression.js';
 type Node = { readonly kind: string };
 
 /** Every node of a syntax tree, the root included, in no set order. Literal values and types are not entered. */
-export function* nodesIn(root: object): Generator<Node> {
+export function* nodesIn(root: object, { subqueries = true } = {}): Generator<Node> {
   const pending: unknown[] = [root];
   while (pending.length > 0) {
     const value = pending.pop();
     if (typeof value !== 'object' || value === null) continue;
     if ('kind' in value) yield value as Node;
     if ('kind' in value && value.kind === 'literal') continue;
-    for (const [key, child] of Object.entries(value)) if (key !== 'type') pending.push(child);
+    for (const [key, child] of Object.entries(value)) if (key !== 'type' && (subqueries || key !== 'query')) pending.push(child);
   }
 }
 

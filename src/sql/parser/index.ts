@@ -9,6 +9,7 @@ import { qualifiedName } from './names.js';
 import type { ParserOptions } from './options.js';
 import { Parser } from './parser.js';
 import { query } from './query.js';
+import { script } from './script.js';
 import { statement } from './statement.js';
 import { dataType, field } from './types.js';
 
@@ -37,7 +38,7 @@ function parse<T>(text: string, options: ParserOptions, rule: (p: Parser) => T):
 export const parseStatement = (text: string, options: ParserOptions = {}): Statement =>
   parse(text, options, (p) => {
     if (p.atEnd()) throw new SkepError('PARSE_EMPTY_STATEMENT', 'Syntax error: the statement is empty.');
-    return statement(p);
+    return p.accept('BEGIN') ? script(p, statement) : statement(p);
   });
 
 export const parseQuery = (text: string, options: ParserOptions = {}): Query => parse(text, options, query);

@@ -1,6 +1,6 @@
 // The small pieces that expressions and queries share.
 import type { Expression, SelectItem, SortItem } from '../ast/expression.js';
-import { atClause, atName } from './keywords.js';
+import { atClause, atName, atSetOperator } from './keywords.js';
 import { declaredName, identifierList } from './names.js';
 import type { Parser } from './parser.js';
 
@@ -25,7 +25,9 @@ export function selectItem(p: Parser, stop?: string): SelectItem {
   const value = p.expression();
   const explicit = p.at('AS') && (atName(p, 1) || p.key(1) === '(') && p.accept('AS');
   if (p.at('(')) return { value, aliases: identifierList(p) };
-  const aliased = explicit || (atName(p) && !p.at(stop ?? ',') && !atClause(p));
+  // `SELECT a minus FROM t` has an alias, where `SELECT * FROM s MINUS FROM t` has a set operation.
+  const isAlias = (): boolean => !atClause(p) || (atSetOperator(p) && p.key(1) === 'FROM');
+  const aliased = explicit || (atName(p) && !p.at(stop ?? ',') && isAlias());
   return { value, aliases: aliased ? [declaredName(p)] : [] };
 }
 

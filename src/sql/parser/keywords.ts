@@ -14,7 +14,7 @@ export const RESERVED_WORDS = words(
   CURRENT_TIME CURRENT_TIMESTAMP CURRENT_USER DISTINCT ELSE END ESCAPE EXCEPT EXECUTE FALSE FETCH FILTER FOR FOREIGN FROM
   FULL GRANT GROUP HAVING IN INNER INTERSECT INTO IS JOIN LATERAL LEADING LEFT NATURAL NOT NULL OFFSET ON ONLY OR ORDER
   OUTER OVERLAPS PRIMARY RECURSIVE REFERENCES RIGHT SELECT SESSION_USER SOME SQL TABLE THEN TIME TO TRAILING UNION UNIQUE
-  UNKNOWN USER USING WHEN WHERE WITH WITHIN`,
+  UNKNOWN USER USING WHEN WHERE WITH WITHIN COLLATIONS CURRENT_PATH CURRENT_SCHEMA LOCALTIME`,
 );
 
 /** Words that follow an operand far more often than they are one. */
@@ -51,6 +51,7 @@ export function atSetOperator(p: Parser, ahead = 0): boolean {
 export function atClause(p: Parser, ahead = 0): boolean {
   const key = p.key(ahead);
   const next = p.key(ahead + 1);
+  if (key === p.terminator) return next !== key && p.peek(ahead + 1).kind === 'word' && next !== 'FROM';
   switch (key) {
     case 'FROM':
     case 'WHERE':

@@ -33,6 +33,7 @@ export const atIdentifierClause = (p: Parser): boolean => p.at('IDENTIFIER', '('
 function identifierClause(p: Parser): Name {
   const start = p.next().start;
   const argument = p.parenthesized(() => p.expression());
+  if (p.inScript) return ['pending'];
   const text =
     constantText(argument) ??
     p.options.identifier?.(argument) ??

@@ -25,6 +25,10 @@ export class Parser {
   #depth = 0;
   /** How many `?` have been read. */
   positionalParameters = 0;
+  /** A script's statements are only checked here, and parsed again when they run. */
+  inScript = false;
+  /** A word that ends the query being read, and so is no alias in it. */
+  terminator: string | undefined;
 
   constructor(text: string, options: ParserOptions, grammar: Grammar) {
     this.text = text;
@@ -133,10 +137,21 @@ export class Parser {
   /** Takes the rest of the statement as plain text, without its closing semicolons. */
   remainder(): string {
     const start = this.peek(-1).end;
+    if (this.inScript) {
+      while (!this.atEnd()) this.next();
+      return this.textSince(start).trim();
+    }
     let end = this.text.length;
     while (end > start && /[\s;]/.test(this.text.charAt(end - 1))) end--;
     this.#index = this.#tokens.length - 1;
     return this.text.slice(start, end).trim();
+  }
+
+  until<T>(terminator: string, rule: () => T): T {
+    this.terminator = terminator;
+    const result = rule();
+    this.terminator = undefined;
+    return result;
   }
 
   /** Runs a rule that may contain itself. */

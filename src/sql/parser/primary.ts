@@ -15,7 +15,7 @@ import {
   textLiteral,
   typedLiteral,
 } from './literals.js';
-import { identifier, nameParts, plainIdentifier, qualifiedName } from './names.js';
+import { atIdentifierClause, identifier, nameParts, plainIdentifier, qualifiedName } from './names.js';
 import type { Parser } from './parser.js';
 import { driverEscape, SPECIAL_CALLS } from './special-calls.js';
 import { dataType } from './types.js';
@@ -24,7 +24,7 @@ type Rule = (p: Parser) => Expression;
 
 /** Reserved words that are functions too. */
 const RESERVED_FUNCTIONS = words(
-  'CURRENT_DATE CURRENT_TIME CURRENT_TIMESTAMP CURRENT_USER SESSION_USER USER LEFT RIGHT FILTER ANY SOME',
+  'CURRENT_DATE CURRENT_SCHEMA CURRENT_TIME CURRENT_TIMESTAMP CURRENT_USER SESSION_USER USER LEFT RIGHT FILTER ANY SOME',
 );
 
 function star(p: Parser, qualifier: Name, at: number): Expression {
@@ -71,13 +71,20 @@ function parenthesized(p: Parser): Expression {
 function named(p: Parser): Expression {
   const { start: at, key } = p.peek();
   let last = p.peek();
-  const name = RESERVED_FUNCTIONS.has(key) ? [plainIdentifier(p)] : [...nameParts(p)];
+  const computed = atIdentifierClause(p);
+  const head = RESERVED_FUNCTIONS.has(key) ? [plainIdentifier(p)] : nameParts(p);
+  const name = [...head];
   while (p.accept('.')) {
     if (p.accept('*')) return star(p, name, at);
     last = p.peek();
     name.push(...nameParts(p));
   }
   if (p.accept('(')) return functionCall(p, name, at);
+  // IDENTIFIER() gives a whole column, so what follows it are fields.
+  if (computed) {
+    const column: Expression = { kind: 'column', name: head, computed, at };
+    return name.slice(head.length).reduce<Expression>((value, field) => ({ kind: 'field', value, name: field, at }), column);
+  }
   if (key === 'INPUT__FILE__NAME' && name.length === 1) return callOf('input_file_name', at);
   return last.kind === 'quoted' ? { kind: 'column', name, backquoted: true, at } : { kind: 'column', name, at };
 }

@@ -82,9 +82,11 @@ export function relationPrimary(p: Parser): Query {
   if (p.at('VALUES') && atOperand(p, 1) && !atClause(p, 1)) return inlineTable(p);
   if (p.at('JSON_TABLE', '(')) throw new UnsupportedError('JSON_TABLE');
   if (p.at('STREAM', '(')) throw new UnsupportedError('streaming queries (STREAM)');
-  const name = p.at('UNNEST', '(') && p.accept('UNNEST') ? ['explode'] : qualifiedName(p);
+  const unnest = p.at('UNNEST', '(') && p.accept('UNNEST');
+  const name = unnest ? ['explode'] : qualifiedName(p);
   if (p.at('(')) {
     const call = { kind: 'call', name, ...p.parenthesized(() => callArguments(p)) } as const;
+    if (unnest && call.args.length > 1) throw new UnsupportedError('UNNEST of several arrays', 'Use inline(arrays_zip(…)).');
     return aliased({ kind: 'tableFunction', call, at }, tableAlias(p));
   }
   const options = p.at('WITH', '(') && p.accept('WITH') ? properties(p) : undefined;

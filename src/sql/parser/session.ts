@@ -34,7 +34,7 @@ function setConfiguration(text: string): Statement {
   return { kind: 'set', key, value: quoted ? value.slice(1, -1).replaceAll('``', '`') : value };
 }
 
-function setVariables(p: Parser): Statement {
+export function setVariables(p: Parser): Statement {
   if (p.at('(')) {
     const names = p.parenthesizedList(qualifiedName);
     p.expect('=');
@@ -70,7 +70,7 @@ export function declare(p: Parser): Statement {
   const replace = p.accept('OR', 'REPLACE');
   if (atName(p, 1)) p.acceptAny('VARIABLE', 'VAR');
   const names = p.list(qualifiedName);
-  if (p.at('CURSOR')) throw new UnsupportedError('SQL scripting (cursors)');
+  if (p.at('CURSOR')) throw new UnsupportedError('cursors');
   if (p.at('NOT', 'EXISTS')) p.unexpected();
   const type = atName(p) && !p.at('DEFAULT') ? dataType(p) : undefined;
   const initial = p.acceptAny('DEFAULT', '=') ? p.expression() : undefined;

@@ -31,6 +31,15 @@ function closed(p: Parser, expression: Expression): Expression {
   return expression;
 }
 
+/** How often a key comes in the rest of this call, outside inner parentheses. */
+function countAhead(p: Parser, key: string): number {
+  let count = 0;
+  for (let i = 0; p.key(i) !== ')' && !p.atEnd(i); i = p.key(i) === '(' ? p.pastParentheses(i) : i + 1) {
+    if (p.key(i) === key) count++;
+  }
+  return count;
+}
+
 const cast: SpecialCall = (p, name, at) => {
   const value = p.expression();
   p.expect('AS');
@@ -54,7 +63,8 @@ const position: SpecialCall = (p, name, at, operand) => {
 
 const substring: SpecialCall = (p, name, at) => {
   const text = p.expression();
-  if (!p.accept('FROM')) return functionCall(p, [name], at, text);
+  if (!(p.at('FROM') || (p.at(',') && countAhead(p, 'FOR') > 0))) return functionCall(p, [name], at, text);
+  p.next();
   const start = p.expression();
   const length = p.acceptAny('FOR', ',') ? [p.expression()] : [];
   return closed(p, callOf('substring', at, text, start, ...length));
@@ -82,18 +92,10 @@ const trim: SpecialCall = (p, name, at) => {
 
 const TIME_UNITS = words('YEAR QUARTER MONTH WEEK DAY DAYOFYEAR HOUR MINUTE SECOND MILLISECOND MICROSECOND');
 
-function hasThreeArguments(p: Parser): boolean {
-  let commas = 0;
-  for (let i = 0; p.key(i) !== ')' && !p.atEnd(i); i = p.key(i) === '(' ? p.pastParentheses(i) : i + 1) {
-    if (p.key(i) === ',') commas++;
-  }
-  return commas >= 2;
-}
-
 /** With three arguments the first is a unit; with two these are the functions on days. */
 const withUnit: SpecialCall = (p, name, at) => {
   const unit = p.key().replace(/^SQL_TSI_/, '');
-  if (p.key(1) !== ',' || !(TIME_UNITS.has(unit) || atString(p)) || !hasThreeArguments(p)) {
+  if (p.key(1) !== ',' || !(TIME_UNITS.has(unit) || atString(p)) || countAhead(p, ',') < 2) {
     return functionCall(p, [name], at);
   }
   if (atString(p)) {

@@ -20,7 +20,7 @@ const REFUSED = new Map(
     'roles and grants': 'GRANT, REVOKE, CREATE ROLE, DROP ROLE, SHOW GRANT, SHOW ROLE, SHOW ROLES, SHOW PRINCIPALS',
     transactions: 'START TRANSACTION, COMMIT, ROLLBACK, SHOW TRANSACTIONS, SHOW COMPACTIONS',
     locks: 'LOCK, UNLOCK, SHOW LOCKS',
-    'SQL scripting': 'BEGIN, OPEN, FETCH, CLOSE',
+    cursors: 'OPEN, FETCH, CLOSE',
     'stored procedures': 'CALL, SHOW PROCEDURES',
     collations: 'SHOW COLLATIONS',
     'EXPORT and IMPORT of tables': 'EXPORT TABLE, IMPORT',

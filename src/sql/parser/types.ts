@@ -20,8 +20,6 @@ const SIMPLE_TYPES = new Map<string, DataType>(
     REAL: types.FLOAT,
     DOUBLE: types.DOUBLE,
     DATE: types.DATE,
-    TIMESTAMP_LTZ: types.TIMESTAMP,
-    TIMESTAMP_NTZ: types.TIMESTAMP_NTZ,
     BINARY: types.BINARY,
     VOID: types.VOID,
     VARIANT: types.VARIANT,
@@ -64,10 +62,11 @@ function intervalType(p: Parser, at: number): DataType {
   );
 }
 
-function timestampType(p: Parser): DataType {
+function timestampType(p: Parser, name: string): DataType {
   if (p.at('(') && p.parenthesized(integerLiteral) !== 6) {
     throw new UnsupportedError('timestamps of any precision but microseconds');
   }
+  if (name !== 'TIMESTAMP') return name === 'TIMESTAMP_NTZ' ? types.TIMESTAMP_NTZ : types.TIMESTAMP;
   if (p.accept('WITHOUT', 'TIME', 'ZONE')) return types.TIMESTAMP_NTZ;
   if (p.accept('WITH', 'LOCAL', 'TIME', 'ZONE')) return types.TIMESTAMP;
   return p.options.timestampIsNtz ? types.TIMESTAMP_NTZ : types.TIMESTAMP;
@@ -117,7 +116,9 @@ export function dataType(p: Parser): DataType {
     case 'INTERVAL':
       return intervalType(p, at);
     case 'TIMESTAMP':
-      return timestampType(p);
+    case 'TIMESTAMP_LTZ':
+    case 'TIMESTAMP_NTZ':
+      return timestampType(p, name);
     case 'TIME':
     case 'GEOMETRY':
     case 'GEOGRAPHY':
