@@ -31,8 +31,13 @@ function argumentsOf(fn: SqlFunction, call: Call, scope: Scope): Expr[] {
   const min = call.namedArgs?.length ? 0 : params.filter((param) => !param.optional).length;
   checkArity(fn.name, { min, max: params.length }, given.length);
   // A default means what it meant where the function was written.
-  const home = (): Scope => ({ context: expansionContext(context, `default of ${fn.name}`, fn.origin, false), input: noInput() });
-  return fn.params.map((param, i) => converted(given[i] ?? bind(param.default as Expression, home()), param.type, context));
+  const home = (): Scope => ({
+    context: expansionContext(context, `default of ${fn.name}`, fn.origin, false),
+    input: noInput(),
+  });
+  return fn.params.map((param, i) =>
+    converted(given[i] ?? bind(param.default as Expression, home()), param.type, context),
+  );
 }
 
 function bodyContext(fn: SqlFunction, label: string, args: readonly Expr[], caller: Context): Context {
@@ -89,7 +94,8 @@ export function tableBody(fn: SqlFunction, label: string, args: readonly Expr[],
 export function callScalar(fn: SqlFunction, label: string, call: Call, scope: Scope): Expr {
   const args = argumentsOf(fn, call, scope);
   // Spark prints the defaults only where it had to put named arguments in order.
-  const shown = call.namedArgs?.length || call.args.some(({ kind }) => kind === 'star') ? args : args.slice(0, call.args.length);
+  const shown =
+    call.namedArgs?.length || call.args.some(({ kind }) => kind === 'star') ? args : args.slice(0, call.args.length);
   return withText(scalarBody(fn, label, args, scope.context), callText(label, shown));
 }
 

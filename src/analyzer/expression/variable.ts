@@ -19,7 +19,7 @@ export function frameOf(name: Name, frames: readonly VariableFrame[] = []): Vari
   return frames.find((frame) => frame.variables.has(key) && (label === undefined || label === frame.label));
 }
 
-function valueOf({ value, type }: SessionVariable, path: Name): Expr {
+function variableReference({ value, type }: SessionVariable, path: Name): Expr {
   const opaque = containsType(type, ({ kind }) => ['calendarInterval', 'variant', 'union'].includes(kind));
   const text = `variablereference(${path.map(quoteIfNeeded).join('.')}=${opaque ? '?' : literalText(value, type)})`;
   return literal(value, type, text);
@@ -29,11 +29,11 @@ function find(name: Name, { analysis, expanding, stored }: Context): Expr | unde
   const key = at(name, name.length - 1).toLowerCase();
   const frame = expanding.length === 0 ? frameOf(name, analysis.host.locals) : undefined;
   const local = frame?.variables.get(key);
-  if (local) return valueOf(local, ['local', ...(frame?.label ? [frame.label] : []), key]);
+  if (local) return variableReference(local, ['local', ...(frame?.label ? [frame.label] : []), key]);
   const variable = !stored && isSessionQualifier(name.slice(0, -1)) ? analysis.host.variable(key) : undefined;
   if (!variable) return undefined;
   analysis.dependencies.push({ kind: 'variable', name: key, direct: expanding.length === 0 });
-  return valueOf(variable, ['system', 'session', key]);
+  return variableReference(variable, ['system', 'session', key]);
 }
 
 /** The longest name wins; what is left of it names fields. */

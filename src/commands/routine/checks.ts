@@ -37,7 +37,9 @@ function checkSignature({ params, body }: SqlFunction): void {
 }
 
 export const readsData = (dependencies: readonly Dependency[]): boolean =>
-  dependencies.some(({ kind, readsData: declared }) => declared || kind === 'table' || kind === 'view' || kind === 'temporaryView');
+  dependencies.some(
+    ({ kind, readsData: declared }) => declared || kind === 'table' || kind === 'view' || kind === 'temporaryView',
+  );
 
 /** `stored` is the name of a permanent function. */
 export async function checkSqlFunction(

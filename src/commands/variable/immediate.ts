@@ -79,7 +79,11 @@ export async function executeImmediate(
   const targets = findTargets(into, context);
   const inner = { ...context, parameters: undefined, locals: undefined };
   nesting.set(inner, depth);
-  const statement = await parseInSession(await bound(await statementText(text, context), args, context), inner, parseStatement);
+  const statement = await parseInSession(
+    await bound(await statementText(text, context), args, context),
+    inner,
+    parseStatement,
+  );
   if (statement.kind === 'script') {
     throw new SkepError('SQL_SCRIPT_IN_EXECUTE_IMMEDIATE', 'EXECUTE IMMEDIATE cannot run BEGIN … END.');
   }

@@ -46,10 +46,13 @@ export async function defineView(request: ViewRequest, context: StatementContext
   const label = quoteName(request.name);
   // What is checked is what readers will get: the text alone, with no parameter or variable of this statement.
   const node = stored ? parseQuery(query.text, parserOptions(session.settings)) : query.node;
-  const { output, dependencies } = await analyzeWith({ ...context, parameters: undefined, locals: undefined }, (analyzer) => ({
-    output: (stored && listed.length === 0 ? analyzer.named(node) : analyzer.query(node)).output,
-    dependencies: analyzer.dependencies,
-  }));
+  const { output, dependencies } = await analyzeWith(
+    { ...context, parameters: undefined, locals: undefined },
+    (analyzer) => ({
+      output: (stored && listed.length === 0 ? analyzer.named(node) : analyzer.query(node)).output,
+      dependencies: analyzer.dependencies,
+    }),
+  );
   if (stored) refuseTemporaryReferences(`view ${label}`, dependencies);
   if (dependencies.some(request.isItself))
     throw new SkepError('RECURSIVE_VIEW', `The view ${label} would read itself.`);

@@ -10,7 +10,8 @@ export function* nodesIn(root: object, { subqueries = true } = {}): Generator<No
     if (typeof value !== 'object' || value === null) continue;
     if ('kind' in value) yield value as Node;
     if ('kind' in value && value.kind === 'literal') continue;
-    for (const [key, child] of Object.entries(value)) if (key !== 'type' && (subqueries || key !== 'query')) pending.push(child);
+    for (const [key, child] of Object.entries(value))
+      if (key !== 'type' && (subqueries || key !== 'query')) pending.push(child);
   }
 }
 

@@ -83,7 +83,9 @@ function named(p: Parser): Expression {
   // IDENTIFIER() gives a whole column, so what follows it are fields.
   if (computed) {
     const column: Expression = { kind: 'column', name: head, computed, at };
-    return name.slice(head.length).reduce<Expression>((value, field) => ({ kind: 'field', value, name: field, at }), column);
+    return name
+      .slice(head.length)
+      .reduce<Expression>((value, field) => ({ kind: 'field', value, name: field, at }), column);
   }
   if (key === 'INPUT__FILE__NAME' && name.length === 1) return callOf('input_file_name', at);
   return last.kind === 'quoted' ? { kind: 'column', name, backquoted: true, at } : { kind: 'column', name, at };

@@ -86,7 +86,8 @@ export function relationPrimary(p: Parser): Query {
   const name = unnest ? ['explode'] : qualifiedName(p);
   if (p.at('(')) {
     const call = { kind: 'call', name, ...p.parenthesized(() => callArguments(p)) } as const;
-    if (unnest && call.args.length > 1) throw new UnsupportedError('UNNEST of several arrays', 'Use inline(arrays_zip(…)).');
+    if (unnest && call.args.length > 1)
+      throw new UnsupportedError('UNNEST of several arrays', 'Use inline(arrays_zip(…)).');
     return aliased({ kind: 'tableFunction', call, at }, tableAlias(p));
   }
   const options = p.at('WITH', '(') && p.accept('WITH') ? properties(p) : undefined;

@@ -8,8 +8,7 @@ import type { Parser } from './parser.js';
 
 export const atHandler = (p: Parser): boolean => p.at('DECLARE') && p.key(2) === 'HANDLER';
 
-export const atCondition = (p: Parser): boolean =>
-  p.at('DECLARE') && p.key(p.key(2) === '.' ? 4 : 2) === 'CONDITION';
+export const atCondition = (p: Parser): boolean => p.at('DECLARE') && p.key(p.key(2) === '.' ? 4 : 2) === 'CONDITION';
 
 /** What follows the word SQLSTATE. */
 function sqlState(p: Parser): string {
@@ -26,7 +25,11 @@ export function conditionDeclaration(p: Parser, declared: ReadonlySet<string>): 
   const name = qualifiedName(p).join('.').toUpperCase();
   if (!/^\w+$/.test(name)) {
     const fault = name.includes('.') ? 'QUALIFIED_CONDITION_NAME' : 'SPECIAL_CHARACTER_FOUND';
-    p.fail(`INVALID_ERROR_CONDITION_DECLARATION.${fault}`, 'A condition is named by letters, digits and underscores', at);
+    p.fail(
+      `INVALID_ERROR_CONDITION_DECLARATION.${fault}`,
+      'A condition is named by letters, digits and underscores',
+      at,
+    );
   }
   if (declared.has(name)) p.fail('DUPLICATE_CONDITION_IN_SCOPE', `The condition ${name} is declared twice`, at);
   p.expect('CONDITION');

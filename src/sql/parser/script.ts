@@ -71,7 +71,10 @@ function handler(p: Parser, place: Place, earlier: readonly Handler[]): Handler 
   const conditions = handlerConditions(p, place.conditions, earlier);
   // A handler cannot jump out of itself.
   const inside = { ...place, labels: new Map() };
-  return { conditions, body: p.at('BEGIN') || p.key(1) === ':' ? step(p, inside, 'ONLY_AT_BEGINNING') : simple(p, inside) };
+  return {
+    conditions,
+    body: p.at('BEGIN') || p.key(1) === ':' ? step(p, inside, 'ONLY_AT_BEGINNING') : simple(p, inside),
+  };
 }
 
 function block(p: Parser, outside: Place, label: string | undefined): Block {
