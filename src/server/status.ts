@@ -35,17 +35,21 @@ export function errorStatus(error: unknown): TStatus {
 }
 
 /** beeline formats exactly these nine columns. The statement is shown as one stage of a hundred parts. */
-function progressOf({ record }: Operation): TProgressUpdateResp {
-  const fraction = Math.min(1, Math.max(0, record.progress?.() || 0));
+function progressOf({ record, state, isAnnounced }: Operation): TProgressUpdateResp | undefined {
+  // A bar that was drawn is also completed.
+  const isDone = state === 'finished' && isAnnounced;
+  if (state !== 'running' && !isDone) return undefined;
+  const fraction = isDone ? 1 : Math.min(1, Math.max(0, record.progress?.() || 0));
+  const label = (isDone ? state : record.state).toUpperCase();
   const done = Math.floor(fraction * 100);
   const isQueued = record.state === 'queued';
   const counts = [100, done, isQueued ? 0 : 100 - done, isQueued ? 100 : 0, 0, 0];
   return {
     headerNames: ['STAGE', 'ENGINE', 'STATUS', 'TOTAL', 'COMPLETED', 'RUNNING', 'PENDING', 'FAILED', 'KILLED'],
-    rows: [['Query', record.engine, record.state.toUpperCase(), ...counts.map(String)]],
+    rows: [['Query', record.engine, label, ...counts.map(String)]],
     progressedPercentage: fraction,
-    status: TJobExecutionStatus.IN_PROGRESS,
-    footerSummary: isQueued ? 'QUEUED' : 'RUNNING',
+    status: isDone ? TJobExecutionStatus.COMPLETE : TJobExecutionStatus.IN_PROGRESS,
+    footerSummary: label,
     startTime: BigInt(record.startedAt),
   };
 }
@@ -67,7 +71,7 @@ export function operationStatus(
     operationStarted: BigInt(operation.record.startedAt),
     operationCompleted: BigInt(operation.settledAt ?? 0),
     hasResultSet: true,
-    progressUpdateResponse: wantsProgress && operation.state === 'running' ? progressOf(operation) : undefined,
+    progressUpdateResponse: wantsProgress ? progressOf(operation) : undefined,
     numModifiedRows: BigInt(operation.modifiedRows ?? -1),
   };
 }

@@ -36,6 +36,9 @@ const TYPE_IDS: Readonly<Record<TypeKind, number>> = {
 const INTRODUCED: ReadonlyMap<number, number> = new Map([
   [TTypeId.VARCHAR_TYPE, TProtocolVersion.HIVE_CLI_SERVICE_PROTOCOL_V3],
   [TTypeId.CHAR_TYPE, TProtocolVersion.HIVE_CLI_SERVICE_PROTOCOL_V4],
+  ...[TTypeId.ARRAY_TYPE, TTypeId.MAP_TYPE, TTypeId.STRUCT_TYPE, TTypeId.UNION_TYPE].map(
+    (type) => [type, TProtocolVersion.HIVE_CLI_SERVICE_PROTOCOL_V6] as const,
+  ),
   [TTypeId.INTERVAL_YEAR_MONTH_TYPE, TProtocolVersion.HIVE_CLI_SERVICE_PROTOCOL_V8],
   [TTypeId.INTERVAL_DAY_TIME_TYPE, TProtocolVersion.HIVE_CLI_SERVICE_PROTOCOL_V8],
 ]);

@@ -13,6 +13,7 @@ import { timerDelay } from './limits.js';
 import { type Redactor, redactorFor } from './secrets.js';
 
 const MAX_LOG_LINES = 10_000;
+const ANNOUNCE_AFTER_MS = 500;
 const MAX_KEPT_TEXT = 16_384;
 
 /** What the operations of one server share. */
@@ -47,6 +48,8 @@ export class Operation {
   state: OperationState = 'running';
   error: StatementError | undefined;
   modifiedRows: number | undefined;
+  /** It ran long enough for its log to say so. */
+  isAnnounced = false;
   settledAt: number | undefined;
   usedAt: number = Date.now();
 
@@ -122,6 +125,11 @@ export class Operation {
   }
 
   fetchLog(direction: Direction, maxRows: number): Block {
+    // beeline shows no progress until it has shown a line of the log.
+    if (!this.isAnnounced && this.state === 'running' && Date.now() - this.record.startedAt > ANNOUNCE_AFTER_MS) {
+      this.isAnnounced = true;
+      this.#addLog(`Running as statement ${this.id}.`);
+    }
     const offset = direction === 'first' ? 0 : this.#logPosition;
     const rows = this.#log.slice(offset, offset + maxRows).map((line) => [line]);
     this.#logPosition = offset + rows.length;

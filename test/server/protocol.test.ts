@@ -35,7 +35,8 @@ describe('results', () => {
     const { entries, rows } = await client.query(
       `SELECT ${TYPES.map(([sql]) => `if(id = 0, ${sql}, NULL)`)} FROM range(2)`,
     );
-    expect(entries.map((entry) => entry.type)).toEqual(TYPES.map(([, id]) => (id >= 20 && version < 8 ? 7 : id)));
+    const isTooNew = (id) => (id >= 20 && version < 8) || (id >= 10 && id <= 12 && version < 6);
+    expect(entries.map((entry) => entry.type)).toEqual(TYPES.map(([, id]) => (isTooNew(id) ? 7 : id)));
     expect(rows).toEqual([TYPES.map(([, id, cell]) => (id === 9 && version < 6 ? 'AB' : cell)), TYPES.map(() => null)]);
     expect([...entries[13].typeQualifiers.qualifiers]).toEqual([
       ['precision', { i32Value: 3 }],
@@ -81,7 +82,7 @@ describe('results', () => {
 
   test('an error in mid-stream fails the fetch', async () => {
     const client = await server.open();
-    const handle = await client.start('SELECT 10 DIV (id - 900000) FROM range(1000000)');
+    const handle = await client.start('SELECT 10 DIV (id - 400000) FROM range(500000)');
     expect((await client.settled(handle)).operationState).toBe(TOperationState.FINISHED_STATE);
     await expect(client.drain(handle)).rejects.toMatchObject({ sqlState: '22012' });
   });
@@ -214,11 +215,11 @@ describe('long statements', () => {
     const queued = await client.start('SELECT count(*) FROM range(10000000)');
     expect(await client.rows('SELECT 1')).toEqual([[1]]);
     expect((await client.metadata('GetTableTypes')).rows).toEqual([['TABLE'], ['VIEW']]);
-    expect((await client.fetch(queued, 10, { fetchType: 1 })).rows).toEqual([
-      [expect.stringContaining('Waiting for a turn')],
-    ]);
-    expect((await client.fetch(queued, 10, { fetchType: 1 })).rows).toEqual([]);
+    const log = async () => (await client.fetch(queued, 10, { fetchType: 1 })).rows.join();
+    await expect.poll(log).toContain('Waiting for a turn');
     await client.call('CloseOperation', { operationHandle: running[0] });
+    await client.settled(queued);
+    expect(await log()).toBe('');
     expect((await client.drain(queued)).rows).toEqual([[10000000n]]);
   });
 

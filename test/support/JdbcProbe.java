@@ -49,6 +49,8 @@ public class JdbcProbe {
     probe("types", () -> read(meta.getTypeInfo(), "TYPE_NAME").split(";").length);
     Statement statement = connection.createStatement();
     probe("rows", () -> read(statement.executeQuery("SELECT * FROM zoo.every ORDER BY c_int DESC")));
+    probe("rare", () -> read(statement.executeQuery(
+        "SELECT NULL, INTERVAL '1-2' YEAR TO MONTH, INTERVAL '1 2' DAY TO HOUR, TIMESTAMP_NTZ'2020-01-02 03:04:05.5'")));
     probe("many", () -> read(statement.executeQuery("SELECT * FROM range(25000)")).split(";").length);
     probe("prepared", () -> {
       PreparedStatement prepared = connection.prepareStatement("SELECT ? + 1, upper(?)");

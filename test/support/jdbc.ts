@@ -1,6 +1,6 @@
 // Hive's JDBC drivers, installed on first use. The benchmark uses this too, so it does not import vitest.
-import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { readdirSync, writeFileSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
 import { packageRoot } from '../../src/config/install.js';
 import { cached, mavenJar, mustRun, run, sparkHome } from './peers.js';
 
@@ -35,7 +35,12 @@ function copyJars(folder) {
 export async function driverClassPath(version) {
   if (version === '0.12') return join(await cached('hive-0.12', HIVE_0_12, copyJars), '*');
   if (version === '2.3') return join(await sparkHome(), 'jars', '*');
-  return mavenJar(`org.apache.hive:hive-jdbc:${version}:jar:standalone`);
+  const driver = await mavenJar(`org.apache.hive:hive-jdbc:${version}:jar:standalone`);
+  if (version !== '4.0.0') return driver;
+  // This "standalone" jar lacks some of the Hadoop classes that it loads.
+  const jars = join(await sparkHome(), 'jars');
+  const hadoop = readdirSync(jars).filter((name) => name.startsWith('hadoop-client-'));
+  return [driver, ...hadoop.map((name) => join(jars, name))].join(delimiter);
 }
 
 /** Runs JdbcProbe.java, and resolves to what it found, by label. */

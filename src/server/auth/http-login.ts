@@ -29,7 +29,8 @@ export class HttpLogin {
    * is already set, and the caller answers 401.
    */
   async identify(request: IncomingMessage, response: ServerResponse): Promise<string | undefined> {
-    const [scheme = '', credentials = ''] = (request.headers.authorization ?? '').trim().split(/\s+/);
+    // Hive's JDBC driver puts a stray colon after `Negotiate`.
+    const [scheme = '', credentials = ''] = (request.headers.authorization ?? '').trim().split(/[\s:]+/);
     const { required, password, kerberos } = this.#ways;
     try {
       if (password && /^basic$/i.test(scheme)) return await this.#basic(credentials, password);

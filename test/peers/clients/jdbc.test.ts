@@ -15,6 +15,7 @@ const TOUR = {
   functions: 'upper',
   types: '20',
   rows: `${VALUES};${COLUMN_NAMES.map(() => 'null').join('|')}`,
+  rare: 'null|1-2|1 02:00:00.000000000|2020-01-02 03:04:05.5',
   many: '25000',
   prepared: '42|BEE',
   error: expect.stringMatching(/ 42P01 .*TABLE_OR_VIEW_NOT_FOUND/),
@@ -55,9 +56,10 @@ describe.skipIf(lacks('java', 'python', 'maven'))("Hive's JDBC drivers", () => {
       expect((await run('java', java, { input })).stdout).toMatch(/\| bee +\| 2020-01-02 +\|/);
     });
 
-    test("beeline shows an operation's log", async () => {
-      const { stderr } = await beeline(['-u', server.url, '-n', 'ann', '-e', 'SET mapred.reduce.tasks=3']);
-      expect(stderr).toMatch(/deprecated/);
+    test("beeline shows a statement's log and progress", async () => {
+      const script = `SET mapred.reduce.tasks=3; SET spark.sql.thriftServer.queryTimeout=4s; ${ENDLESS}`;
+      const { stderr } = await beeline(['-u', server.url, '-n', 'ann', '-e', script]);
+      expect(stderr).toMatch(/deprecated.*Running as statement.*STAGE +ENGINE.*Query[ .]+embedded +RUNNING.*timed out/s);
     });
   });
 
