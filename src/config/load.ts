@@ -34,6 +34,7 @@ const ENVIRONMENT = {
   HIVE_SERVER2_THRIFT_HTTP_PORT: 'hive.server2.thrift.http.port',
   HIVE_SERVER2_THRIFT_BIND_HOST: 'hive.server2.thrift.bind.host',
   HIVE_SERVER2_TRANSPORT_MODE: 'hive.server2.transport.mode',
+  SPARK_REMOTE: 'spark.remote',
 } as const;
 
 const REDUCER_KEYS = new Set(['mapred.reduce.tasks', 'mapreduce.job.reduces']);

@@ -1,5 +1,6 @@
 import type { Setting } from '../setting.js';
 import * as analyzer from './analyzer.js';
+import * as cluster from './cluster.js';
 import * as engine from './engine.js';
 import * as formats from './formats.js';
 import * as language from './language.js';
@@ -13,6 +14,7 @@ import * as time from './time.js';
 /** Each module here exports settings and nothing else. */
 const AREAS: readonly Readonly<Record<string, Setting<unknown>>>[] = [
   analyzer,
+  cluster,
   engine,
   formats,
   language,
