@@ -47,6 +47,8 @@ interface Entry extends TableName {
   readonly createdAt: number;
   /** Statistics live here too, under Spark's `spark.sql.statistics.*` keys. */
   readonly properties: Properties;
+  /** Why Skep may only list and describe it: the record holds something that Skep has no form for. */
+  readonly unreadable?: string;
 }
 
 export interface Table extends Entry {

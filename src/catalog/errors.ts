@@ -1,6 +1,6 @@
-import { SkepError } from '../types/errors.js';
+import { SkepError, UnsupportedError } from '../types/errors.js';
 import { quoteParts } from '../types/type-names.js';
-import type { TableName } from './catalog.js';
+import type { Table, TableName, View } from './catalog.js';
 
 /** A table's full name as messages show it. */
 export const tableLabel = ({ database, name }: TableName): string => quoteParts(['spark_catalog', database, name]);
@@ -16,3 +16,6 @@ export const tableNotFound = (name: TableName): SkepError =>
 
 export const tableExists = (name: TableName): SkepError =>
   new SkepError('TABLE_OR_VIEW_ALREADY_EXISTS', `The table or view ${tableLabel(name)} already exists.`);
+
+export const unreadable = (entry: Table | View): SkepError =>
+  new UnsupportedError(`${tableLabel(entry)}, as ${entry.unreadable}`, 'It needs the Spark engine.');

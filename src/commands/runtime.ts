@@ -5,6 +5,7 @@ import { type Logger, pino } from 'pino';
 import type { TemporaryView } from '../analyzer/host.js';
 import type { Catalog } from '../catalog/catalog.js';
 import { SqliteCatalog } from '../catalog/sqlite/sqlite-catalog.js';
+import { metastoreUris } from '../config/settings/cluster.js';
 import { cacheBudget, warehouseDir } from '../config/settings/tables.js';
 import type { Settings } from '../config/settings.js';
 import { DuckDatabase } from '../engine/duckdb/database.js';
@@ -64,8 +65,7 @@ export class Runtime implements Parts {
     const dataDir = options.dataDir === undefined ? undefined : resolve(options.dataDir);
     const root = dataDir ?? mkdtempSync(join(tmpdir(), 'skep-'));
     mkdirSync(root, { recursive: true });
-    const warehouse = toLocation(settings.get(warehouseDir) || join(root, 'spark-warehouse'));
-    const catalog = await SqliteCatalog.open(dataDir, warehouse);
+    const { catalog, warehouse } = await openCatalog(settings, dataDir, root);
     let journal: Journal | undefined;
     try {
       journal = await Journal.open(catalog, { root, durable: dataDir !== undefined, log });
@@ -90,6 +90,19 @@ export class Runtime implements Parts {
     await this.catalog.close();
     if (this.dataDir === undefined) rmSync(this.journal.options.root, { recursive: true, force: true });
   }
+}
+
+async function openCatalog(
+  settings: Settings,
+  dataDir: string | undefined,
+  root: string,
+): Promise<Pick<Parts, 'catalog' | 'warehouse'>> {
+  if (settings.get(metastoreUris).length > 0) {
+    const catalog = new (await import('../catalog/hive/hive-catalog.js')).HiveCatalog(settings);
+    return { catalog, warehouse: toLocation(await catalog.warehouse()) };
+  }
+  const warehouse = toLocation(settings.get(warehouseDir) || join(root, 'spark-warehouse'));
+  return { catalog: await SqliteCatalog.open(dataDir, warehouse), warehouse };
 }
 
 const tempDirOf = (journal: Journal): string => join(journal.owner.folder, 'tmp');

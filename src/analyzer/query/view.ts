@@ -1,5 +1,6 @@
 // A view is its text, analyzed again at each use and fitted to the columns it had when it was made.
 import type { View, Column as ViewColumn, ViewDefinition } from '../../catalog/catalog.js';
+import { unreadable } from '../../catalog/errors.js';
 import { explicitCast, upCast } from '../../functions/cast/index.js';
 import type { Expr } from '../../plan/expr.js';
 import { attribute, computed, type Plan } from '../../plan/plan.js';
@@ -16,6 +17,7 @@ import { planOf } from '../relation.js';
 import { prefetchTables } from './prefetch.js';
 
 export function expandStoredView(view: View, caller: Context): Plan {
+  if (view.unreadable) throw unreadable(view);
   const key = `${view.database}.${view.name}`;
   const context = enter(key, key, view.definition, true, caller);
   const query = parseQuery(view.definition.text, parserOptions(context.env.settings));

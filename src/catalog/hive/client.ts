@@ -42,7 +42,8 @@ export class MetastoreRefusal extends SkepError {
 const unavailable = (detail: string, sqlState: string): SkepError =>
   new SkepError('METASTORE_UNAVAILABLE', detail, { sqlState });
 
-const isAnswer = (error: unknown): error is Error => error instanceof DeclaredError || error instanceof ApplicationError;
+const isAnswer = (error: unknown): error is Error =>
+  error instanceof DeclaredError || error instanceof ApplicationError;
 
 /** A container may run under a user id that has no name. */
 function processUser(): string {
@@ -210,7 +211,10 @@ export class MetastoreClient {
     const principal = settings.get(metastorePrincipal);
     if (!principal) throw new Error(`${metastoreKerberos.key} needs ${metastorePrincipal.key}.`);
     const logins = [
-      { principal: settings.text('spark.kerberos.principal') ?? '', keytab: settings.text('spark.kerberos.keytab') ?? '' },
+      {
+        principal: settings.text('spark.kerberos.principal') ?? '',
+        keytab: settings.text('spark.kerberos.keytab') ?? '',
+      },
       { principal: settings.get(kerberosPrincipal), keytab: settings.get(kerberosKeytab) },
     ];
     const { kerberosMechanism } = await import('../../wire/kerberos.js');

@@ -1,6 +1,14 @@
 // A table's columns as Hive records them, and as Spark does: in JSON, among the table's parameters.
 import { parseDataType } from '../../sql/parser/index.js';
-import { containsType, type DataType, isAnsiInterval, mapLeafTypes, STRING, TIMESTAMP, withoutBounds } from '../../types/data-type.js';
+import {
+  containsType,
+  type DataType,
+  isAnsiInterval,
+  mapLeafTypes,
+  STRING,
+  TIMESTAMP,
+  withoutBounds,
+} from '../../types/data-type.js';
 import { at, SkepError } from '../../types/errors.js';
 import { schemaOfSparkJson, sparkJsonOfSchema } from '../../types/spark-json.js';
 import { typeName } from '../../types/type-names.js';
@@ -44,7 +52,10 @@ const isSparkOnly = (type: DataType): boolean =>
 
 export const fitsHive = ({ name, type }: Column): boolean =>
   !name.includes(',') &&
-  !containsType(type, (part) => isSparkOnly(part) || (part.kind === 'struct' && part.fields.some((field) => /\W/.test(field.name))));
+  !containsType(
+    type,
+    (part) => isSparkOnly(part) || (part.kind === 'struct' && part.fields.some((field) => /\W/.test(field.name))),
+  );
 
 export const hiveColumn = ({ name, type, comment }: Column): FieldSchema => ({ name, type: typeName(type), comment });
 
@@ -52,12 +63,16 @@ export const hiveColumn = ({ name, type, comment }: Column): FieldSchema => ({ n
 export const hiveStandIn = (column: Column): FieldSchema =>
   hiveColumn({
     ...column,
-    type: mapLeafTypes(column.type, (leaf) => (leaf.kind === 'timestamp_ntz' ? TIMESTAMP : isSparkOnly(leaf) ? STRING : leaf)),
+    type: mapLeafTypes(column.type, (leaf) =>
+      leaf.kind === 'timestamp_ntz' ? TIMESTAMP : isSparkOnly(leaf) ? STRING : leaf,
+    ),
   });
 
 function sparkFields(parameters: Properties): readonly SparkField[] | undefined {
   try {
-    const json = JSON.parse(parameters[SCHEMA] ?? readList(parameters, SCHEMA_PARTS).join('')) as { fields?: SparkField[] };
+    const json = JSON.parse(parameters[SCHEMA] ?? readList(parameters, SCHEMA_PARTS).join('')) as {
+      fields?: SparkField[];
+    };
     return json.fields;
   } catch {
     return undefined;
@@ -84,7 +99,8 @@ function readSparkColumn(field: SparkField): ReadColumn {
 export const readSparkColumns = (parameters: Properties): ReadColumn[] | undefined =>
   sparkFields(parameters)?.map(readSparkColumn);
 
-export const isSchemaKey = (key: string): boolean => key === SCHEMA || key === SCHEMA_PARTS[0] || key.startsWith(`${SCHEMA_PARTS[1]}.`);
+export const isSchemaKey = (key: string): boolean =>
+  key === SCHEMA || key === SCHEMA_PARTS[0] || key.startsWith(`${SCHEMA_PARTS[1]}.`);
 
 /** What else `stored` says of a column stays with it. */
 export function writeSparkColumns(columns: readonly Column[], stored: Properties): Parameters {

@@ -5,7 +5,13 @@ import { parseStatement } from '../../sql/parser/index.js';
 import type { Field } from '../../types/data-type.js';
 import { UnsupportedError } from '../../types/errors.js';
 import { quoteName, typeSql } from '../../types/type-names.js';
-import { FunctionType, type HiveFunction, PrincipalType, ResourceType, type ResourceUri } from '../../wire/generated/hive-metastore.js';
+import {
+  FunctionType,
+  type HiveFunction,
+  PrincipalType,
+  ResourceType,
+  type ResourceUri,
+} from '../../wire/generated/hive-metastore.js';
 import type { FunctionResource, Properties, StoredFunction } from '../catalog.js';
 import { readOrigin, writeOrigin } from './origin.js';
 import { locationOf, piecesOf } from './parameters.js';
@@ -40,7 +46,9 @@ function readSqlDefinition({ resourceUris = [], dbName }: HiveFunction): Definit
 export function readFunction(record: HiveFunction): StoredFunction {
   const { dbName, functionName, className, ownerName = '', createTime = 0, resourceUris = [] } = record;
   const definition: Definition =
-    className === SQL_FUNCTION ? readSqlDefinition(record) : { kind: 'class', className, resources: resourceUris.map(readResource) };
+    className === SQL_FUNCTION
+      ? readSqlDefinition(record)
+      : { kind: 'class', className, resources: resourceUris.map(readResource) };
   return { database: dbName, name: functionName, owner: ownerName, createdAt: createTime * 1000, definition };
 }
 
@@ -55,9 +63,14 @@ function sqlResources(stored: StoredFunction, definition: Extract<Definition, { 
   const statement = parseStatement(`CREATE FUNCTION f ${definition.text}`) as CreateSqlFunction;
   const { params, returns, body, bodyIsQuery, comment, deterministic = true } = statement;
   const returnType =
-    returns?.kind === 'scalar' ? typeSql(returns.type) : returns?.columns?.map((column) => fieldText(column)).join(', ');
+    returns?.kind === 'scalar'
+      ? typeSql(returns.type)
+      : returns?.columns?.map((column) => fieldText(column)).join(', ');
   if (returnType === undefined) {
-    throw new UnsupportedError('storing a SQL function in a Hive metastore without its result type', 'Give it in RETURNS.');
+    throw new UnsupportedError(
+      'storing a SQL function in a Hive metastore without its result type',
+      'Give it in RETURNS.',
+    );
   }
   const parts = {
     inputParam: params.map((param) => fieldText(param, param.default?.text)).join(', ') || undefined,

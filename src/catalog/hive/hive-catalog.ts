@@ -2,8 +2,24 @@ import { metastorePageSize } from '../../config/settings/cluster.js';
 import { warehouseDir } from '../../config/settings/tables.js';
 import type { Settings } from '../../config/settings.js';
 import { SkepError } from '../../types/errors.js';
-import { ClientCapability, type HiveDatabase, HiveMetastore, type HiveTable, PrincipalType } from '../../wire/generated/hive-metastore.js';
-import type { Catalog, Database, Partition, PartitionTest, StoredFunction, Table, TableName, TableSummary, View } from '../catalog.js';
+import {
+  ClientCapability,
+  type HiveDatabase,
+  HiveMetastore,
+  type HiveTable,
+  PrincipalType,
+} from '../../wire/generated/hive-metastore.js';
+import type {
+  Catalog,
+  Database,
+  Partition,
+  PartitionTest,
+  StoredFunction,
+  Table,
+  TableName,
+  TableSummary,
+  View,
+} from '../catalog.js';
 import { databaseExists, databaseNotFound, tableExists, tableNotFound } from '../errors.js';
 import { MetastoreClient, MetastoreRefusal } from './client.js';
 import { readFunction, writeFunction } from './functions.js';
@@ -43,7 +59,9 @@ const writeDatabase = (database: Database, stored?: HiveDatabase): HiveDatabase 
 /** Its SerDe works its columns out, so those in its record may be absent or stale. */
 function hasDerivedColumns({ sd, parameters }: HiveTable): boolean {
   const keys = [...(parameters?.keys() ?? []), ...(sd?.serdeInfo?.parameters?.keys() ?? [])];
-  return !keys.includes(PROVIDER) && (!sd?.cols?.length || keys.some((key) => /^avro\.schema\.(literal|url)$/.test(key)));
+  return (
+    !keys.includes(PROVIDER) && (!sd?.cols?.length || keys.some((key) => /^avro\.schema\.(literal|url)$/.test(key)))
+  );
 }
 
 /** A Hive metastore. It caches nothing, so other programs' changes show at once. */
@@ -90,7 +108,10 @@ export class HiveCatalog implements Catalog {
 
   async alterDatabase(database: Database): Promise<void> {
     const stored = await this.#existingDatabase(database.name);
-    await this.#client.write(HiveMetastore.alter_database, { dbname: stored.name, db: writeDatabase(database, stored) });
+    await this.#client.write(HiveMetastore.alter_database, {
+      dbname: stored.name,
+      db: writeDatabase(database, stored),
+    });
     const isMove = locationOf(stored.locationUri) !== database.location;
     // Hive 2.3 says nothing, and keeps the old location.
     if (isMove && (await this.getDatabase(stored.name))?.location !== database.location) {
@@ -163,7 +184,9 @@ export class HiveCatalog implements Catalog {
 
   async getFunction({ database, name }: TableName): Promise<StoredFunction | undefined> {
     if (!isPlain(database)) return undefined;
-    const record = await this.#client.read(HiveMetastore.get_function, { dbName: database, funcName: name }).catch(unlessMissing);
+    const record = await this.#client
+      .read(HiveMetastore.get_function, { dbName: database, funcName: name })
+      .catch(unlessMissing);
     return record && readFunction(record);
   }
 
@@ -178,7 +201,9 @@ export class HiveCatalog implements Catalog {
   dropFunction({ database, name }: TableName): Promise<void> {
     return this.#client
       .write(HiveMetastore.drop_function, { dbName: database, funcName: name })
-      .catch(when(MISSING, () => new SkepError('ROUTINE_NOT_FOUND', `The function ${database}.${name} does not exist.`)));
+      .catch(
+        when(MISSING, () => new SkepError('ROUTINE_NOT_FOUND', `The function ${database}.${name} does not exist.`)),
+      );
   }
 
   async close(): Promise<void> {

@@ -43,7 +43,9 @@ export function readStatistics(parameters: Properties): Parameters {
 /** Hive's statistics stay only while the ones that were read from `stored` do, since a write clears those. */
 export function writeStatistics(properties: Properties, stored: Properties): Parameters {
   const read = readStatistics(stored);
-  const isSame = Object.keys({ ...read, ...properties }).every((key) => !isStatistic(key) || read[key] === properties[key]);
+  const isSame = Object.keys({ ...read, ...properties }).every(
+    (key) => !isStatistic(key) || read[key] === properties[key],
+  );
   return isSame ? { ...pick(properties, (key) => !isStatistic(key)), ...pick(stored, isStatistic) } : { ...properties };
 }
 

@@ -11,10 +11,16 @@ import { EMPTY_STORAGE, readHiveFormat, withFormat, withLocation } from './stora
 /** The limit of a listing is a 16-bit number, and one more than a page is asked for. */
 const MAX_PAGE_SIZE = 32_766;
 
-const namesOf = ({ database, name }: Table): { db_name: string; tbl_name: string } => ({ db_name: database, tbl_name: name });
+const namesOf = ({ database, name }: Table): { db_name: string; tbl_name: string } => ({
+  db_name: database,
+  tbl_name: name,
+});
 
 const partitionName = (table: Table, values: Partition['values']): string =>
-  partitionPath(table.partitionColumns.map((name) => name.toLowerCase()), values);
+  partitionPath(
+    table.partitionColumns.map((name) => name.toLowerCase()),
+    values,
+  );
 
 function readPartition(record: HivePartition, table: Table): Partition {
   // As in Spark, all the partitions of a data source have its format.
@@ -61,7 +67,10 @@ export class Partitions {
   /** `owner` is the metastore's record of `table`. */
   async put(table: Table, owner: HiveTable, partitions: readonly Partition[]): Promise<void> {
     for (const page of this.#pages(partitions)) {
-      const found = await this.#named(table, page.map(({ values }) => partitionName(table, values)));
+      const found = await this.#named(
+        table,
+        page.map(({ values }) => partitionName(table, values)),
+      );
       const stored = new Map(found.map((record) => [partitionKey(record.values.map(partitionValue)), record]));
       const added: HivePartition[] = [];
       const altered: HivePartition[] = [];
@@ -70,10 +79,17 @@ export class Partitions {
         (record ? altered : added).push(writePartition(partition, owner, record));
       }
       if (added.length > 0) {
-        const request = { dbName: table.database, tblName: table.name, parts: added, ifNotExists: true, needResult: false };
+        const request = {
+          dbName: table.database,
+          tblName: table.name,
+          parts: added,
+          ifNotExists: true,
+          needResult: false,
+        };
         await this.#client.write(HiveMetastore.add_partitions_req, { request });
       }
-      if (altered.length > 0) await this.#client.write(HiveMetastore.alter_partitions, { ...namesOf(table), new_parts: altered });
+      if (altered.length > 0)
+        await this.#client.write(HiveMetastore.alter_partitions, { ...namesOf(table), new_parts: altered });
     }
   }
 

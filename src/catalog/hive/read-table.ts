@@ -27,14 +27,18 @@ export const isView = ({ tableType }: Pick<HiveTable, 'tableType'>): boolean => 
 
 /** Hive 4 records a managed table that is not transactional as an external one that owns its files. */
 function kindOf({ tableType }: HiveTable, parameters: Properties): Table['kind'] {
-  const owns = ['TRANSLATED_TO_EXTERNAL', 'external.table.purge'].every((key) => sameName(parameters[key] ?? '', 'true'));
+  const owns = ['TRANSLATED_TO_EXTERNAL', 'external.table.purge'].every((key) =>
+    sameName(parameters[key] ?? '', 'true'),
+  );
   return tableType === 'MANAGED_TABLE' || owns ? 'managed' : 'external';
 }
 
 /** Spark's columns keep their case, but another program may have changed Hive's since. */
 function hiveTableColumns(record: HiveTable, spark: readonly ReadColumn[] | undefined): readonly ReadColumn[] {
   const isAllText = record.sd?.serdeInfo?.serializationLib?.endsWith('.OpenCSVSerde');
-  const data = (record.sd?.cols ?? []).map(readHiveColumn).map((each) => (isAllText ? { ...each, type: STRING } : each));
+  const data = (record.sd?.cols ?? [])
+    .map(readHiveColumn)
+    .map((each) => (isAllText ? { ...each, type: STRING } : each));
   const hive = [...data, ...(record.partitionKeys ?? []).map(readHiveColumn)];
   const agrees = (column: ReadColumn, i: number): boolean => {
     const other = hive[i];
@@ -88,7 +92,13 @@ export function readTable(record: HiveTable): Table | View {
     const text = record.viewExpandedText ?? record.viewOriginalText ?? '';
     const catalog = foreignCatalog(parameters);
     const unreadable = catalog ? `its names are those of the catalog ${catalog}` : foreignTypeOf(columns);
-    return { ...entry, kind: 'view', columns, unreadable, definition: readViewDefinition(text, parameters, record.dbName) };
+    return {
+      ...entry,
+      kind: 'view',
+      columns,
+      unreadable,
+      definition: readViewDefinition(text, parameters, record.dbName),
+    };
   }
 
   const hiveFormat = readHiveFormat(record.sd);

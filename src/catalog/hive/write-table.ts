@@ -8,13 +8,23 @@ import { STORED_AS } from '../hive-classes.js';
 import { fitsHive, hiveColumn, hiveStandIn, isSchemaKey, writeSparkColumns } from './columns.js';
 import { CREATED_BY, writeViewDefinition } from './origin.js';
 import { type Parameters, parametersOf, pick, toMap, uriOf, writeList, writeStatistics } from './parameters.js';
-import { BUCKET_COLUMNS, BUCKET_COUNT, PARTITION_COLUMNS, PARTITION_PROVIDER, PROVIDER, readTable, SORT_COLUMNS } from './read-table.js';
+import {
+  BUCKET_COLUMNS,
+  BUCKET_COUNT,
+  PARTITION_COLUMNS,
+  PARTITION_PROVIDER,
+  PROVIDER,
+  readTable,
+  SORT_COLUMNS,
+} from './read-table.js';
 import { EMPTY_STORAGE, withFormat, withLocation } from './storage.js';
 
 const TABLE_TYPES = { managed: 'MANAGED_TABLE', external: 'EXTERNAL_TABLE', view: 'VIRTUAL_VIEW' } as const;
 
 /** What Hive sees of a table that only Spark can read. */
-const PLACEHOLDER_COLUMNS: readonly FieldSchema[] = [{ name: 'col', type: 'array<string>', comment: 'from deserializer' }];
+const PLACEHOLDER_COLUMNS: readonly FieldSchema[] = [
+  { name: 'col', type: 'array<string>', comment: 'from deserializer' },
+];
 
 const isSame = (a: unknown, b: unknown): boolean => JSON.stringify(a) === JSON.stringify(b);
 
@@ -22,7 +32,8 @@ const dataColumns = ({ columns, partitionColumns }: Table): readonly Column[] =>
   columns.slice(0, columns.length - partitionColumns.length);
 
 /** Whether Hive can read a data source's files with a SerDe of its own. */
-const isNative = (table: Table): boolean => ['parquet', 'orc'].includes(table.format.provider) && table.columns.every(fitsHive);
+const isNative = (table: Table): boolean =>
+  ['parquet', 'orc'].includes(table.format.provider) && table.columns.every(fitsHive);
 
 function hiveFormatOf(table: Table): StorageFormat {
   const { format, location } = table;
@@ -34,7 +45,10 @@ function hiveFormatOf(table: Table): StorageFormat {
 
 function hiveColumnsOf(entry: Table | View): Pick<HiveTable, 'partitionKeys'> & Pick<StorageDescriptor, 'cols'> {
   if (entry.kind === 'view') {
-    return { cols: entry.columns.every(fitsHive) ? entry.columns.map(hiveColumn) : PLACEHOLDER_COLUMNS, partitionKeys: [] };
+    return {
+      cols: entry.columns.every(fitsHive) ? entry.columns.map(hiveColumn) : PLACEHOLDER_COLUMNS,
+      partitionKeys: [],
+    };
   }
   const isHive = entry.format.provider === 'hive';
   const data = dataColumns(entry);
@@ -89,7 +103,9 @@ function structuralParameters(entry: Table | View, before: Table | View | undefi
   const kept = pick(stored, (key) => {
     if (isSchemaKey(key)) return keepsColumns;
     if (isDefinition(key)) return keepsText;
-    return key === 'EXTERNAL' ? keepsKind : key.startsWith('spark.sql.sources.') || [CREATED_BY, PARTITION_PROVIDER].includes(key);
+    return key === 'EXTERNAL'
+      ? keepsKind
+      : key.startsWith('spark.sql.sources.') || [CREATED_BY, PARTITION_PROVIDER].includes(key);
   });
   return {
     ...kept,
@@ -119,12 +135,18 @@ export function writeTable(entry: Table | View, stored?: HiveTable): HiveTable {
     tableType: before?.kind === entry.kind ? base.tableType : TABLE_TYPES[entry.kind],
     // The metastore refuses any change to the keys, even in their case.
     partitionKeys: stored?.partitionKeys ?? partitionKeys,
-    parameters: toMap({ ...writeStatistics(entry.properties, parameters), ...structuralParameters(entry, before, parameters) }),
+    parameters: toMap({
+      ...writeStatistics(entry.properties, parameters),
+      ...structuralParameters(entry, before, parameters),
+    }),
   };
   if (entry.kind === 'view') {
     const { text } = entry.definition;
     return { ...record, sd, ...(text !== base.viewExpandedText && { viewOriginalText: text, viewExpandedText: text }) };
   }
-  const keepsStorage = keepsColumns && before?.kind !== 'view' && isSame([before?.format, before?.location], [entry.format, entry.location]);
+  const keepsStorage =
+    keepsColumns &&
+    before?.kind !== 'view' &&
+    isSame([before?.format, before?.location], [entry.format, entry.location]);
   return { ...record, sd: keepsStorage ? sd : withLocation(withFormat(sd, hiveFormatOf(entry)), entry.location) };
 }

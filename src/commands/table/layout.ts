@@ -1,6 +1,6 @@
 // What a table's record says about its files.
 import type { Column, Partition, Properties, StorageFormat, Table, TableName } from '../../catalog/catalog.js';
-import { tableLabel } from '../../catalog/errors.js';
+import { tableLabel, unreadable } from '../../catalog/errors.js';
 import { caseSensitive } from '../../config/settings/sql.js';
 import type { FormatIo } from '../../engine/duckdb/formats/index.js';
 import { findField } from '../../storage/formats/columns.js';
@@ -60,6 +60,7 @@ function managedFormatOf({ format, properties }: Table): string | undefined {
 export function folderOf(table: Table, { session }: StatementContext, partition?: Pick<Partition, 'location'>): string {
   const kind = managedFormatOf(table);
   if (kind) throw new UnsupportedError(`${kind} tables such as ${tableLabel(table)}`, 'It needs the Spark engine.');
+  if (table.unreadable) throw unreadable(table);
   return localPath((partition ?? table).location, session.settings);
 }
 

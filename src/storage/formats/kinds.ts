@@ -1,5 +1,6 @@
 // Which reader and writer a table's provider, SerDe and input format stand for.
 import type { StorageFormat } from '../../catalog/catalog.js';
+import { HIVE_JSON_SERDE, IO, LAZY_SIMPLE_SERDE, SERDE, STORED_AS, TEXT_INPUT } from '../../catalog/hive-classes.js';
 import { SkepError, UnsupportedError } from '../../types/errors.js';
 
 export type FormatKind =
@@ -16,33 +17,7 @@ export type FormatKind =
   /** A SerDe written as a JavaScript module: `/path/serde.mjs#export`. */
   | 'module';
 
-const IO = 'org.apache.hadoop.hive.ql.io';
-const SERDE = 'org.apache.hadoop.hive.serde2';
-const TEXT_INPUT = 'org.apache.hadoop.mapred.TextInputFormat';
-const TEXT_OUTPUT = `${IO}.HiveIgnoreKeyTextOutputFormat`;
-const HIVE_JSON_SERDE = `${SERDE}.JsonSerDe`;
-
-export const LAZY_SIMPLE_SERDE = `${SERDE}.lazy.LazySimpleSerDe`;
-
-const STORED_AS = new Map<string, readonly [serde: string, input: string, output: string]>([
-  ['textfile', [LAZY_SIMPLE_SERDE, TEXT_INPUT, TEXT_OUTPUT]],
-  ['jsonfile', [HIVE_JSON_SERDE, TEXT_INPUT, TEXT_OUTPUT]],
-  [
-    'parquet',
-    [
-      `${IO}.parquet.serde.ParquetHiveSerDe`,
-      `${IO}.parquet.MapredParquetInputFormat`,
-      `${IO}.parquet.MapredParquetOutputFormat`,
-    ],
-  ],
-  ['orc', [`${IO}.orc.OrcSerde`, `${IO}.orc.OrcInputFormat`, `${IO}.orc.OrcOutputFormat`]],
-  ['avro', [`${SERDE}.avro.AvroSerDe`, `${IO}.avro.AvroContainerInputFormat`, `${IO}.avro.AvroContainerOutputFormat`]],
-  [
-    'sequencefile',
-    [LAZY_SIMPLE_SERDE, 'org.apache.hadoop.mapred.SequenceFileInputFormat', `${IO}.HiveSequenceFileOutputFormat`],
-  ],
-  ['rcfile', [`${SERDE}.columnar.LazyBinaryColumnarSerDe`, `${IO}.RCFileInputFormat`, `${IO}.RCFileOutputFormat`]],
-]);
+export { LAZY_SIMPLE_SERDE };
 
 const SERDE_KINDS = new Map<string, FormatKind>([
   [LAZY_SIMPLE_SERDE, 'hiveText'],
