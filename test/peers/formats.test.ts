@@ -10,6 +10,9 @@ import { scratchFolder, startSkep } from '../support/server.js';
 const ZONE = 'America/Los_Angeles';
 const HIVE_TYPES = without('ntz', 'ym', 'ds', 'v');
 
+/** Spark serves rows only once a statement has finished. */
+const ask = async (client, sql) => (await client.drain(await client.start(sql, { runAsync: false }))).rows;
+
 describe.skipIf(lacks('java', 'python'))('files shared with Spark', () => {
   let folder = '';
   let servers = [];
@@ -34,7 +37,7 @@ describe.skipIf(lacks('java', 'python'))('files shared with Spark', () => {
     rmSync(folder, { recursive: true, force: true });
   });
 
-  const sorted = async (client, sql) => (await client.rows(sql)).map((row) => JSON.stringify(row)).sort();
+  const sorted = async (client, sql) => (await ask(client, sql)).map((row) => JSON.stringify(row)).sort();
 
   async function agree(sql) {
     const expected = await sorted(spark, sql);
@@ -47,16 +50,16 @@ describe.skipIf(lacks('java', 'python'))('files shared with Spark', () => {
   async function shared(definition, properties = '') {
     const name = `t${tables++}`;
     const sql = `CREATE TABLE ${name} ${definition} LOCATION '${join(folder, name)}' ${properties}`;
-    for (const client of [spark, skep]) await client.rows(sql);
+    for (const client of [spark, skep]) await ask(client, sql);
     return name;
   }
 
   async function sparkWrites(table, query, settings = {}) {
-    for (const [key, value] of Object.entries(settings)) await spark.rows(`SET ${key}=${value}`);
+    for (const [key, value] of Object.entries(settings)) await ask(spark, `SET ${key}=${value}`);
     try {
-      await spark.rows(`INSERT OVERWRITE TABLE ${table} ${query}`);
+      await ask(spark, `INSERT OVERWRITE TABLE ${table} ${query}`);
     } finally {
-      for (const key of Object.keys(settings)) await spark.rows(`RESET ${key}`);
+      for (const key of Object.keys(settings)) await ask(spark, `RESET ${key}`);
     }
   }
 
@@ -64,8 +67,8 @@ describe.skipIf(lacks('java', 'python'))('files shared with Spark', () => {
     const table = await shared(`(${columnsSql(columns)}) ${clause}`);
     await sparkWrites(table, rowsSql(columns));
     const fromSpark = await agree(textsSql(columns, table));
-    await skep.rows(`INSERT OVERWRITE TABLE ${table} ${rowsSql(columns)}`);
-    await spark.rows(`REFRESH TABLE ${table}`);
+    await ask(skep, `INSERT OVERWRITE TABLE ${table} ${rowsSql(columns)}`);
+    await ask(spark, `REFRESH TABLE ${table}`);
     expect(await agree(textsSql(columns, table))).toEqual(fromSpark);
   });
 
@@ -109,7 +112,7 @@ describe.skipIf(lacks('java', 'python'))('files shared with Spark', () => {
     const table = await shared(`(${columnsSql(columns)}) USING ${provider} OPTIONS (${options})`);
     await sparkWrites(table, rowsSql(columns));
     const view = `CREATE TEMPORARY VIEW v${table} USING ${provider} OPTIONS (path '${join(folder, table)}', ${options})`;
-    for (const client of [spark, skep]) await client.rows(view);
+    for (const client of [spark, skep]) await ask(client, view);
     await agree(`DESCRIBE v${table}`);
   });
 
@@ -137,14 +140,15 @@ describe.skipIf(lacks('java', 'python'))('files shared with Spark', () => {
 
   test('RegexSerDe', async () => {
     const lines = await shared('(value STRING) USING text');
-    await skep.rows(
+    await ask(
+      skep,
       `INSERT INTO ${lines} VALUES ('GET 7 true 1.5'), ('put 1.5 no x'), ('neither'), (''), ('GET  TRUE ')`,
     );
     const sql = String.raw`CREATE EXTERNAL TABLE log (verb STRING, n INT, ok BOOLEAN, d DECIMAL(4,2))
       ROW FORMAT SERDE 'org.apache.hadoop.hive.serde2.RegexSerDe'
       WITH SERDEPROPERTIES ('input.regex' = '(get|put) (\\S+)? (\\w+) (.*)', 'input.regex.case.insensitive' = 'true')
       LOCATION '${join(folder, lines)}'`;
-    for (const client of [spark, skep]) await client.rows(sql);
+    for (const client of [spark, skep]) await ask(client, sql);
     await agree('SELECT * FROM log');
   });
 
@@ -158,8 +162,8 @@ describe.skipIf(lacks('java', 'python'))('files shared with Spark', () => {
         [spark, skep],
       ]) {
         const table = await shared(`(n INT) ${clause} PARTITIONED BY (p STRING)`);
-        await writer.rows(`INSERT INTO ${table} ${AWKWARD}`);
-        await reader.rows(`MSCK REPAIR TABLE ${table}`);
+        await ask(writer, `INSERT INTO ${table} ${AWKWARD}`);
+        await ask(reader, `MSCK REPAIR TABLE ${table}`);
         expect(await agree(`SELECT n, p FROM ${table}`)).toHaveLength(8);
         await agree(`SELECT n FROM ${table} WHERE p = 'a/b=c'`);
       }
@@ -176,7 +180,7 @@ describe.skipIf(lacks('java', 'python'))('files shared with Spark', () => {
         const table = await shared(
           `(n BIGINT, s STRING, d DATE) ${clause} CLUSTERED BY (n, s, d) SORTED BY (n) INTO 5 BUCKETS`,
         );
-        await writer.rows(`INSERT INTO ${table} ${rows}`);
+        await ask(writer, `INSERT INTO ${table} ${rows}`);
         expect(readdirSync(join(folder, table)).filter((name) => !/^[._]/.test(name)).length).toBeGreaterThan(4);
         const bucket = clause.startsWith('USING') ? String.raw`_(\\d+)[^_/]*$` : String.raw`/(\\d+)_[^/]*$`;
         placements.push(await agree(`SELECT n, int(regexp_extract(input_file_name(), '${bucket}')) FROM ${table}`));

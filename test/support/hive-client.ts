@@ -10,7 +10,7 @@ const only = (union) => Object.values(union)[0];
 export function rowsOf({ rows, columns }) {
   if (!columns) return rows.map(({ colVals }) => colVals.map((cell) => only(cell).value ?? null));
   const vectors = columns.map(only);
-  return vectors[0].values.map((_, row) =>
+  return (vectors[0]?.values ?? []).map((_, row) =>
     vectors.map(({ values, nulls }) => (isNullAt(nulls, row) ? null : values[row])),
   );
 }

@@ -15,7 +15,13 @@ export async function runIn(session, sql, signal = new AbortController().signal)
   const { columns, stream, modifiedRows } = await execute(sql, { session, signal, log: (line) => logs.push(line) });
   const rows = [];
   try {
-    for (let batch = await stream.next(); batch; batch = await stream.next()) rows.push(...cellsOf(batch));
+    for (let batch = await stream.next(); batch; batch = await stream.next())
+      rows.push(
+        ...cellsOf(
+          batch,
+          columns.map((c) => c.type),
+        ),
+      );
   } finally {
     await stream.close();
   }

@@ -66,7 +66,7 @@ export async function discover(table: Table, ctx: StatementContext): Promise<Tab
     const files = slices.flatMap((slice) => slice.files.map(dataFile));
     const found = table.columns.length
       ? table.columns
-      : await inferSchema(format, files, formatIo(ctx)).catch(withRealPaths);
+      : await inferSchema(format, files, formatIo(ctx), table.properties).catch(withRealPaths);
     const partitioning = names.map((name, i): Column => {
       const texts = slices.map(({ partition }) => partition?.values[i] ?? null);
       const type = ctx.session.settings.get(partitionTypeInference) ? inferPartitionType(texts) : STRING;

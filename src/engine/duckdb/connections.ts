@@ -2,6 +2,7 @@ import type { Connection, Database } from '@duckdb/node-bindings';
 import { SkepError } from '../../types/errors.js';
 import { native } from './bindings.js';
 import { translateError } from './errors.js';
+import { blameFile } from './formats/parquet-damage.js';
 
 export interface RunOptions {
   /** Stops the work; its reason is what the call rejects with. */
@@ -27,6 +28,8 @@ export class Lease {
   #released: Promise<void> | undefined;
   /** A streaming query is open on the connection, and holds memory and files until another replaces it. */
   streaming = false;
+  /** The statement that it runs, whose files are searched when a failure names none. */
+  sql = '';
 
   constructor(connection: Connection, options: RunOptions, giveBack: () => void) {
     this.#connection = connection;
@@ -47,7 +50,13 @@ export class Lease {
       return await running;
     } catch (error) {
       this.throwIfStopped();
-      throw translateError(error);
+      const run = (sql: string): Promise<unknown> => {
+        this.throwIfStopped();
+        return native.query(this.#connection, sql);
+      };
+      const blaming = blameFile(translateError(error), this.sql, run);
+      this.#running = blaming;
+      throw await blaming;
     } finally {
       this.#running = undefined;
     }

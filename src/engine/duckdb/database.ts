@@ -91,7 +91,7 @@ export class DuckDatabase {
 
   async #leaseFor(sql: string, options: RunOptions): Promise<Lease> {
     if (!this.#closing) this.#callbacks.registerUsedBy(sql);
-    return this.#pool.lease(options);
+    return Object.assign(await this.#pool.lease(options), { sql });
   }
 
   async #query(sql: string, options: RunOptions): Promise<Result> {

@@ -150,6 +150,8 @@ class Surveyor {
       column++;
       if (ender !== LF && ender !== CR) continue;
       if (!this.#endLine(bytes, lineStart, i - 1, column) || (ender === CR && bytes[i++] !== LF)) return false;
+      // In a file of one column, DuckDB may take a CRLF for two line ends.
+      if (ender === CR && suspect.length === 1) return false;
       column = 0;
       lineStart = i;
     }

@@ -13,6 +13,7 @@ export type SurveyPlan = DelimitedPlan | JsonPlan;
 const DECODERS: Partial<Record<FormatKind, () => Promise<Decoder>>> = {
   hiveText: async () => (await import('./hive.js')).hiveText,
   openCsv: async () => (await import('./hive.js')).openCsv,
+  regex: async () => (await import('./hive-regex.js')).regex,
   hiveJson: async () => (await import('./hive-json.js')).hiveJson,
   csv: async () => (await import('./csv.js')).csv,
   json: async () => (await import('./json.js')).json,

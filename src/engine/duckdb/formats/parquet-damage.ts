@@ -1,0 +1,30 @@
+// DuckDB reports some damage to a Parquet page without saying which file it was reading.
+import { fileError } from '../../../storage/formats/files.js';
+import { originalPaths } from '../../../storage/pins.js';
+import { messageOf, type SkepError } from '../../../types/errors.js';
+
+const STRING = /'(?:[^']|'')*'/g;
+/** A scan's list of files, or else a string, which must be passed over whatever it holds. */
+const SCAN = /read_parquet\(\[((?:'(?:[^']|'')*'(?:, )?)+)\]|'(?:[^']|'')*'/g;
+const UNNAMED = /^(The embedded engine failed: (?!Binder|Parser|Catalog)|Cannot read a data file)/;
+
+/** The same failure, of the first of a query's Parquet files that cannot be read alone; else the failure as it is. */
+export async function blameFile(
+  failure: SkepError,
+  sql: string,
+  run: (sql: string) => Promise<unknown>,
+): Promise<SkepError> {
+  if (!UNNAMED.test(failure.detail)) return failure;
+  for (const literal of new Set([...sql.matchAll(SCAN)].flatMap(([, list]) => list?.match(STRING) ?? []))) {
+    const isSound = await run(
+      `SELECT max(hash(COLUMNS(*))) FROM read_parquet(${literal}, hive_partitioning = false)`,
+    ).then(
+      () => true,
+      (error) => messageOf(error) !== messageOf(failure.cause),
+    );
+    if (isSound) continue;
+    const path = originalPaths(literal.slice(1, -1).replaceAll("''", "'"));
+    return fileError(path, new Error(`it is damaged (${messageOf(failure.cause).trim()})`));
+  }
+  return failure;
+}

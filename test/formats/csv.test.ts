@@ -1,0 +1,127 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { deflateSync, gzipSync } from 'node:zlib';
+import { describe, expect, test } from 'vitest';
+import { useFiles, utf16 } from './files.js';
+
+const skep = useFiles();
+const csv = (options = '') => `USING csv OPTIONS (header 'true'${options && `, ${options}`})`;
+
+describe('files as people save them', () => {
+  const CLEAN = 'id,name,kg\n1,Zoë,2.5\n2,"a, b",\n';
+  const ROWS = '1, Zoë, 2.5; 2, a, b, NULL';
+  const inferred = csv("inferSchema 'true'");
+  const declared = `(id INT, name STRING, kg DOUBLE) ${csv()}`;
+
+  test.each([
+    ['clean', CLEAN],
+    ['a byte-order mark', `\ufeff${CLEAN}`],
+    ['CRLF', CLEAN.replaceAll('\n', '\r\n')],
+    ['CR', CLEAN.replaceAll('\n', '\r')],
+    ['UTF-16', utf16(`\ufeff${CLEAN}`)],
+    ['UTF-16 with no mark', utf16(CLEAN).swap16()],
+    ['blank lines', `\n${CLEAN.replaceAll('\n', '\n \n\n')}`],
+    ['no final newline', CLEAN.trimEnd()],
+    ['gzip under any name', gzipSync(CLEAN)],
+    ['deflate', { 'a.deflate': deflateSync(CLEAN) }],
+  ])('%s', async (_, content) => {
+    expect(await skep.types(inferred, content)).toBe('id int, name string, kg double');
+    expect(await skep.read(declared, content)).toBe(ROWS);
+  });
+
+  test.each([
+    ['encoding', "'windows-1252'", Buffer.from(CLEAN, 'latin1'), ROWS],
+    ['sep', "';'", 'id;name;kg\n1;Zoë;2.5\n2;a, b;\n', ROWS],
+    ['sep', "'\\t'", 'id\tname\tkg\n1\tZoë\t2.5\n2\ta, b\t\n', ROWS],
+    ['comment', "'H'", `Harvest,,\n${CLEAN}`, ROWS],
+    ['escape', `'"'`, 'id,name,kg\n1,"a ""b""",2\n', '1, a "b", 2.0'],
+    ['multiLine', "'true'", 'id,name,kg\r\n1,"a\r\nb",2\r\n', '1, a\nb, 2.0'],
+  ])('an error names the file and the option %s, which mends it', async (option, value, content, rows) => {
+    for (const definition of [declared, inferred]) {
+      await expect(skep.read(definition, content)).rejects.toThrow(new RegExp(`/t\\d+/data: .*option ${option}`));
+    }
+    expect(await skep.read(declared.replace(/\)$/, `, ${option} ${value})`), content)).toBe(rows);
+  });
+
+  test('naming a mode reads a doubtful file as Spark does', async () => {
+    expect(await skep.read(`(a STRING, b STRING) ${csv("mode 'PERMISSIVE'")}`, 'a;b\n1;2\n')).toBe('1;2, NULL');
+  });
+
+  test('a damaged or binary file is named', async () => {
+    const cut = gzipSync(CLEAN).subarray(0, -12);
+    await expect(skep.read(declared, { 'cut.gz': cut })).rejects.toThrow(/FAILED_READ_FILE.*\/cut\.gz: /);
+    await expect(skep.read(declared, { 'a.xlsx': 'PK\x03\x04\0\0' })).rejects.toThrow(
+      /a\.xlsx: it is in the zip format/,
+    );
+  });
+});
+
+describe('malformed records', () => {
+  const FILE = 'a,b,c\n1,x,2.5\n2,y,heavy\n3\n4,z,1e3,extra\n';
+  const table = (options, more = '') => skep.table(`(a INT, b STRING, c DOUBLE${more}) ${csv(options)}`, FILE);
+
+  test('keep the fields that fit, and their text in the corrupt column', async () => {
+    const name = await table('', ', _corrupt_record STRING');
+    expect(await skep.text(`SELECT * FROM ${name}`)).toBe(
+      '1, x, 2.5, NULL; 2, y, NULL, 2,y,heavy; 3, NULL, NULL, 3; 4, z, 1000.0, 4,z,1e3,extra',
+    );
+    await expect(skep.run(`SELECT _corrupt_record FROM ${name}`)).rejects.toThrow('QUERY_ONLY_CORRUPT_RECORD_COLUMN');
+  });
+
+  test('are judged by the columns that are read', async () => {
+    const name = await table("mode 'DROPMALFORMED'");
+    expect(await skep.text(`SELECT * FROM ${name}`)).toBe('1, x, 2.5');
+    expect(await skep.text(`SELECT c FROM ${name}`)).toBe('2.5; NULL; 1000.0');
+    expect(await skep.text(`SELECT count(*) FROM ${name}`)).toBe('4');
+    expect(await skep.text(`SELECT count(*) FROM ${await table("mode 'DROPMALFORMED', columnPruning 'false'")}`)).toBe(
+      '2',
+    );
+  });
+
+  test('fail fast with the file and the record', async () => {
+    await expect(skep.run(`SELECT * FROM ${await table("mode 'FAILFAST'")}`)).rejects.toThrow(/\/data: .*"2,y,heavy"/);
+  });
+
+  test('enforceSchema compares the header', async () => {
+    expect(await skep.read(`(A INT) ${csv("enforceSchema 'false'")}`, 'a\n1\n')).toBe('1');
+    await expect(skep.read(`(z INT) ${csv("enforceSchema 'false'")}`, 'a\n1\n')).rejects.toThrow('its header (a)');
+  });
+});
+
+test('inference names and types columns over all the files', async () => {
+  const files = {
+    1: 'a,b,A,,t\n1,true,2020-01-01,,2020-01-01\n',
+    2: 'a,b,A,,t\n3000000000,,2020-01-02,,2020-01-01 10:00:00\n',
+  };
+  expect(await skep.types(csv("inferSchema 'true'"), files)).toBe(
+    'a0 bigint, b boolean, A2 date, _c3 string, t timestamp',
+  );
+  expect(await skep.types('USING csv', '1,2\n')).toBe('_c0 string, _c1 string');
+});
+
+test('options for values', async () => {
+  const options =
+    "dateFormat 'd/M/yyyy', nullValue 'NA', nanValue '?', timeZone '+02:00', lineSep '~', quote '$', ignoreLeadingWhiteSpace 'true'";
+  const rows = await skep.read(
+    `(d DATE, s STRING, f DOUBLE, t TIMESTAMP) USING csv OPTIONS (${options})`,
+    '1/2/2020, $a,b$,?,2020-01-01 02:00:00~NA,NA,1,2020-01-01T00:00:00Z',
+  );
+  expect(rows).toBe('2020-02-01, a,b, NaN, 2020-01-01 00:00:00; NULL, NULL, 1.0, 2020-01-01 00:00:00');
+});
+
+test('a written file has its header, quotes and encoding', async () => {
+  const name = await skep.table(`(\`a;b\` STRING, n INT) ${csv("sep ';', encoding 'latin1', lineSep '\\r\\n'")}`, {});
+  await skep.run(`INSERT INTO ${name} VALUES ('é"', NULL)`);
+  const [file] = readdirSync(join(skep.folder, name)).filter((each) => each.endsWith('.csv'));
+  expect(readFileSync(join(skep.folder, name, file), 'latin1')).toBe('"a;b";n\r\n"é\\"";\r\n');
+  await expect(skep.run(`INSERT INTO ${name} VALUES ('🐝', 1)`)).rejects.toThrow('latin1 cannot hold');
+});
+
+test('a file larger than one task is read once through, on either path', async () => {
+  const count = 300_000;
+  const content = `id,s\n${Array.from({ length: count }, (_, i) => `${i},"row, of ${i}"\n`).join('')}`;
+  for (const options of ['', "mode 'FAILFAST'"]) {
+    const name = await skep.table(`(id INT, s STRING) ${csv(options)}`, content);
+    expect(await skep.text(`SELECT count(*), sum(id) FROM ${name}`)).toBe(`${count}, ${(count * (count - 1)) / 2}`);
+  }
+});
