@@ -9,7 +9,7 @@ import { TFetchOrientation, TOperationState } from '../src/wire/generated/tcli-s
 import { HiveClient } from '../test/support/hive-client.js';
 import { seeded } from '../test/support/random.js';
 import { freePort, startSkep } from '../test/support/server.js';
-import { median, megabytes } from './wire-tools.js';
+import { median, megabytes } from './tools.js';
 
 type Random = ReturnType<typeof seeded>;
 /** Resolves to `dropped` if it ended the connection. */

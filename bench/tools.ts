@@ -11,14 +11,16 @@ export function megabytes(pid: number, field: 'VmRSS' | 'VmHWM'): number {
   return Math.round(Number(new RegExp(`${field}:\\s+(\\d+)`).exec(status)?.[1]) / 1024);
 }
 
+export async function timed<T>(work: () => Promise<T>): Promise<[ms: number, result: T]> {
+  const began = performance.now();
+  const result = await work();
+  return [performance.now() - began, result];
+}
+
 /** The median of `runs`, after one to warm up. */
 export async function millisecondsOf(runs: number, work: () => Promise<unknown>): Promise<number> {
   const times: number[] = [];
-  for (let run = 0; run <= runs; run++) {
-    const began = performance.now();
-    await work();
-    times.push(performance.now() - began);
-  }
+  while (times.length <= runs) times.push((await timed(work))[0]);
   return median(times.slice(1));
 }
 
