@@ -30,6 +30,8 @@ export interface StorageFormat {
 export interface Column extends Field {
   /** The SQL text of its DEFAULT. */
   readonly default?: string;
+  /** The SQL text of its value in files that lack it: the DEFAULT that it was added with. */
+  readonly backfill?: string;
 }
 
 export interface Bucketing {

@@ -18,6 +18,7 @@ import { checkAdmin } from './access.js';
 import { analyzeQuery } from './analysis.js';
 import { envOf } from './env.js';
 import type { StatementContext } from './session.js';
+import { usingMetadata } from './table/scan/metadata.js';
 import { sourcesFor } from './table/sources.js';
 
 const DATA_NODES = new Set<Plan['kind']>(['scan', 'native', 'recursion', 'stage', 'generate', 'join']);
@@ -30,8 +31,8 @@ export async function preparePlan(plan: Plan, context: StatementContext, dryRun 
   if (!dryRun && nodes.some((node) => DATA_NODES.has(node.kind))) await context.admit?.();
   const { duck, tempDir } = session.runtime;
   const prepared = await prepare(
-    plan,
-    sourcesFor(context),
+    usingMetadata(plan),
+    sourcesFor(context, dryRun),
     { duck, tempDir, signal, env: envOf(context), files: session.files },
     dryRun,
   );

@@ -73,6 +73,8 @@ export interface Scan extends Node {
   readonly transient?: boolean;
   /** `output` is the table's columns in order, then this one: the URI of each row's file. */
   readonly fileName: Attribute;
+  /** A last column, where a row may stand for this many equal ones: only counts and partition columns are read. */
+  readonly weight?: Attribute;
 }
 
 export interface Join extends Node {

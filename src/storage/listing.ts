@@ -120,3 +120,7 @@ export function expandGlob(path: string): string[] {
       .map((entry) => join(folder, entry.name)),
   );
 }
+
+/** Whether a folder holds anything that is not hidden. */
+export const hasData = (folder: string): boolean =>
+  entriesOf(folder).some(({ name }) => !isHidden(name) || name === '_delta_log');

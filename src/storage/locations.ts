@@ -36,3 +36,5 @@ export function localPath(location: string, settings: Settings): string {
 /** A file's name as `input_file_name()` gives it. */
 export const fileUri = (path: string): string =>
   `file://${path.replace(/[^\w\-.~!$&'()*+,;=:@/\u00a1-\uffff]/g, encodeURIComponent)}`;
+
+export const pathOfUri = (uri: string): string => decodeURIComponent(uri.slice('file://'.length));

@@ -2,13 +2,13 @@
 import { createHash } from 'node:crypto';
 import type { Table } from '../../catalog/catalog.js';
 import type { Plan } from '../../plan/plan.js';
-import { nodesOf } from '../../plan/traverse.js';
+import { childrenOf, expressionsOf, memoized, nodesOf } from '../../plan/traverse.js';
 import { identifierSql } from '../../sql/duckdb.js';
 import { partitionKey } from '../../storage/partition-path.js';
-import { BIGINT, type DataType, isNested } from '../../types/data-type.js';
+import { BIGINT, type DataType, isNested, isTimestamp } from '../../types/data-type.js';
 import { at } from '../../types/errors.js';
 import type { StatementContext } from '../session.js';
-import { cacheKey, formatOf, shapeOf } from '../table/layout.js';
+import { cacheKey, formatOf, shapeOf, withoutStatistics } from '../table/layout.js';
 import { type Origin, type Reading, readSlices } from '../table/scan/read.js';
 import { type Slice, withSnapshot } from '../table/scan/snapshot.js';
 import type { CachedRows, Piece } from './manager.js';
@@ -33,7 +33,8 @@ const describeSlice = (table: Table, { partition, files }: Slice): unknown => [
 
 const describeTable = (table: Table): unknown => [
   shapeOf(table),
-  Object.entries(table.properties).filter(([key]) => !key.startsWith('spark.sql.statistics.')),
+  table.columns.map(({ backfill }) => backfill),
+  withoutStatistics(table).properties,
 ];
 
 const FIXED_SIZES: Partial<Record<DataType['kind'], number>> = {
@@ -123,9 +124,16 @@ async function describePlan(key: string, plan: Plan, ctx: StatementContext): Pro
     return [view, stored?.kind === 'view' && stored.definition];
   };
   const facts = [readerSettings(ctx), plan.output.map(({ type }) => type), await describeView(key)];
+  // The user's name, variables and the bodies of functions are in the expressions. The clock may stand still.
+  const describeExpr = memoized<void>((expr, recurse) => {
+    if (expr.kind === 'literal' && !isTimestamp(expr.type)) facts.push(String(expr.value));
+    if (expr.kind === 'apply') facts.push(expr.op);
+    childrenOf(expr).forEach(recurse);
+  });
   for (const node of nodesOf(plan)) {
     if (node.kind === 'view') facts.push(await describeView(node.key));
     if (node.kind === 'native') facts.push(node.sql);
+    for (const expr of expressionsOf(node)) describeExpr(expr);
     if (node.kind !== 'scan') continue;
     const { table, transient } = node;
     const describe = async (slices: readonly Slice[]): Promise<unknown> =>

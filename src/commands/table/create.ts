@@ -5,7 +5,7 @@ import { nonEmptyLocationInCtas } from '../../config/settings/tables.js';
 import type { Plan } from '../../plan/plan.js';
 import type { CreateTable, CreateTableLike } from '../../sql/ast/table-statement.js';
 import { retrying, TableChangedError } from '../../storage/errors.js';
-import { isGlob, list } from '../../storage/listing.js';
+import { hasData } from '../../storage/listing.js';
 import { childLocation } from '../../storage/locations.js';
 import type { Transaction } from '../../storage/transaction.js';
 import { SkepError } from '../../types/errors.js';
@@ -23,7 +23,7 @@ import { planDrop } from './drop.js';
 import { discover } from './files.js';
 import { namesFormat, resolveFormat } from './format.js';
 import { cacheKey, folderOf, isHiveTable, isPartitioned, optionOf } from './layout.js';
-import { checkedLocation, stagedFolder } from './places.js';
+import { checkedLocation, offerFolder, stagedFolder } from './places.js';
 import { allPartitions } from './scan/snapshot.js';
 
 type Head = CreateTable | CreateTableLike;
@@ -102,9 +102,7 @@ async function draftLike(statement: CreateTableLike, ctx: StatementContext): Pro
 /** New rows must not mix with files that were there before, nor may a DROP take those along. */
 function checkVacant({ table, rows }: Draft, folder: string, tx: Transaction, ctx: StatementContext): void {
   const mayAdopt = table.kind === 'external' && (!rows || ctx.session.settings.get(nonEmptyLocationInCtas));
-  if (mayAdopt || !tx.willExist(folder)) return;
-  const { files, folders } = list(folder);
-  if (files.length + folders.length === 0) return;
+  if (mayAdopt || !tx.willExist(folder) || !hasData(folder)) return;
   throw new SkepError(
     'LOCATION_ALREADY_EXISTS',
     `Cannot create ${tableLabel(table)}, as ${folder} is not empty. Remove it, or create an external table over it.`,
@@ -130,12 +128,7 @@ async function install(draft: Draft, old: Table | undefined, ignore: boolean, ct
         if (JSON.stringify(current) !== JSON.stringify(old)) throw new TableChangedError(table);
         if (old) await planDrop(old, tx, ctx);
         if (!inPlace) checkVacant(draft, folder, tx, ctx);
-        if (
-          table.kind === 'managed' ||
-          (!isGlob(folder) && !tx.willExist(folder) && (await mayWrite(table, tx, ctx)))
-        ) {
-          tx.ensureFolder(folder);
-        }
+        await offerFolder(folder, tx, ctx);
         tx.add({ kind: 'table', after: table });
         if (partitions.length) tx.add({ kind: 'partitions', table, before: [], after: partitions });
         if (staged) await publish(target, staged, tx, ctx);
@@ -144,13 +137,6 @@ async function install(draft: Draft, old: Table | undefined, ignore: boolean, ct
   });
   await cache.forget(cacheKey(table));
 }
-
-/** An external table's folder is made only where the user could write it. */
-const mayWrite = (table: Table, tx: Transaction, ctx: StatementContext): Promise<boolean> =>
-  stagedFolder(table, tx, ctx).then(
-    () => true,
-    () => false,
-  );
 
 function replaced(existing: Table | View | undefined): Table | undefined {
   if (existing?.kind !== 'view') return existing;

@@ -1,16 +1,18 @@
 // Column defaults, which the catalog keeps as SQL text.
+
 import type { Analyzer } from '../../analyzer/analyzer.js';
 import type { Column } from '../../catalog/catalog.js';
-import { storeAssign } from '../../functions/cast/index.js';
+import { castTo, storeAssign } from '../../functions/cast/index.js';
 import type { Expr } from '../../plan/expr.js';
 import { hasExternal, isVolatile } from '../../plan/traverse.js';
 import type { Expression } from '../../sql/ast/expression.js';
 import type { ColumnDefinition } from '../../sql/ast/table-statement.js';
 import { hasSubquery } from '../../sql/ast/walk.js';
 import { parseExpression } from '../../sql/parser/index.js';
-import { VOID, withoutBounds } from '../../types/data-type.js';
+import { isNested, STRING, VOID, withoutBounds } from '../../types/data-type.js';
 import { SkepError } from '../../types/errors.js';
 import { quoteName } from '../../types/type-names.js';
+import type { Value } from '../../types/value.js';
 import { analyzeWith, evaluate } from '../analysis.js';
 import type { StatementContext } from '../session.js';
 
@@ -52,4 +54,32 @@ export async function definedColumn(definition: ColumnDefinition, ctx: Statement
   const column = { name, type, comment, default: definition.default?.text };
   if (definition.default) await checkDefault(column, definition.default.node, ctx);
   return column;
+}
+
+/** Gives the rows that are there before a column is added its default, as it is now. */
+export async function backfilled(column: Column, ctx: StatementContext): Promise<Column> {
+  const { type } = column;
+  if (column.default === undefined || isNested(type) || type.kind === 'binary')
+    return { ...column, backfill: column.default };
+  const isInstant = type.kind === 'timestamp';
+  const frozen = await analyzeWith(ctx, (analyzer) =>
+    castTo(analyzer.env, defaultValue(column, analyzer), isInstant ? type : STRING),
+  );
+  const value = await evaluate(frozen, ctx);
+  if (value === null) return column;
+  return {
+    ...column,
+    backfill: isInstant ? `timestamp_micros(${value})` : `'${String(value).replace(/['\\]/g, '\\$&')}'`,
+  };
+}
+
+/** What the columns that were added with a default read as in files that lack them, by position. */
+export async function backfillsOf(columns: readonly Column[], ctx: StatementContext): Promise<Record<number, Value>> {
+  const values: Record<number, Value> = {};
+  for (const [position, column] of columns.entries()) {
+    if (column.backfill === undefined) continue;
+    const expr = await analyzeWith(ctx, (analyzer) => defaultValue({ ...column, default: column.backfill }, analyzer));
+    values[position] = await evaluate(expr, ctx);
+  }
+  return values;
 }

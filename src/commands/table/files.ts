@@ -13,8 +13,8 @@ import { checkPath } from '../access.js';
 import type { StatementContext } from '../session.js';
 import { withoutPath } from './format.js';
 import { folderOf, formatIo, optionOf } from './layout.js';
-import { dataFile, withRealPaths } from './scan/read.js';
-import { rootsOf, withSnapshot } from './scan/snapshot.js';
+
+import { dataFile, rootsOf, withRealPaths, withSnapshot } from './scan/snapshot.js';
 
 /** A table at `location` that no metastore holds. */
 export const transientTable = (location: string, format: Table['format'], columns: readonly Column[]): Table => ({

@@ -100,3 +100,6 @@ export function columnPosition(columns: readonly Column[], name: string, ctx: St
     `No column is named ${quoteName(name)}. Did you mean one of these? [${known}].`,
   );
 }
+
+/** Text files are compressed by the ending of their names. */
+export const isCompressed = (path: string): boolean => /\.(gz|bz2|deflate|snappy|lz4|lzo|zst|zstd)$/.test(path);

@@ -58,7 +58,6 @@ export async function completeSpec(
   spec: PartitionSpec,
   ctx: StatementContext,
 ): Promise<Partition['values']> {
-  checkPartitioned(table);
   const values = await resolveSpec(table, spec, ctx);
   if (isComplete(values)) return values;
   const columns = table.partitionColumns.map(quoteName).join(', ');

@@ -1,7 +1,9 @@
 // The folders that statements may fill, empty and remove.
+
 import { statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { Partition, Table } from '../../catalog/catalog.js';
+import { hasData, isGlob } from '../../storage/listing.js';
 import { isWithin, localPath, toLocation } from '../../storage/locations.js';
 import type { Transaction } from '../../storage/transaction.js';
 import { SkepError } from '../../types/errors.js';
@@ -44,4 +46,21 @@ export async function stagedFolder(table: Table, tx: Transaction, ctx: Statement
   // A managed table's folder may be moved or removed meanwhile; the parent of an external one is not Skep's.
   tx.stageIn(table.kind === 'managed' ? dirname(folder) : folder);
   return folder;
+}
+
+/** Adds the steps that rename a folder, if it exists. They take the place of no data. */
+export function moveFolder(from: string, to: string, tx: Transaction): void {
+  if (hasData(to)) throw new SkepError('LOCATION_ALREADY_EXISTS', `Cannot move ${from} to ${to}, which is not empty.`);
+  tx.discard(to);
+  if (tx.willExist(from)) tx.move(from, to);
+}
+
+/** Adds the step that makes the folder of a new table or partition, where the user may write. */
+export async function offerFolder(folder: string, tx: Transaction, ctx: StatementContext): Promise<void> {
+  if (isGlob(folder) || tx.willExist(folder)) return;
+  const allowed = await checkPath(ctx, folder, 'write').then(
+    () => true,
+    () => false,
+  );
+  if (allowed) tx.ensureFolder(folder);
 }

@@ -1,20 +1,22 @@
 // Fitting a query's columns to a table's: by position or by name, with defaults, casts and checks.
+
 import type { Analyzer } from '../../analyzer/analyzer.js';
-import type { Column } from '../../catalog/catalog.js';
+import type { Column, Table } from '../../catalog/catalog.js';
 import { tableLabel } from '../../catalog/errors.js';
 import { storeAssign } from '../../functions/cast/index.js';
 import { lambda } from '../../functions/sql.js';
 import { apply, reference } from '../../plan/build.js';
 import type { Expr } from '../../plan/expr.js';
-import { computed, type Plan } from '../../plan/plan.js';
+import { attribute, computed, type Plan } from '../../plan/plan.js';
 import { project } from '../../plan/relational.js';
 import type { Expression } from '../../sql/ast/expression.js';
 import type { Query } from '../../sql/ast/query.js';
 import { hasSubquery, isDefaultMarker, nodesIn } from '../../sql/ast/walk.js';
 import { fieldSql, structSql } from '../../sql/duckdb.js';
-import { arrayOf, containsType, type DataType, mapOf, structOf } from '../../types/data-type.js';
+import { arrayOf, containsType, type DataType, mapOf, STRING, structOf } from '../../types/data-type.js';
 import { at, SkepError } from '../../types/errors.js';
 import { quoteName } from '../../types/type-names.js';
+import { envOf } from '../env.js';
 import type { StatementContext } from '../session.js';
 import { defaultSyntax, defaultValue } from '../table/defaults.js';
 import { checkDistinct } from '../table/definition.js';
@@ -165,4 +167,16 @@ export function insertedRows(
     return computed(column.name, storeAssign(analyzer.env, value, column));
   });
   return project(plan, values);
+}
+
+/** All the rows of a table, checked against its columns as any rows that are written. */
+export function scannedRows(table: Table, ctx: StatementContext): Plan {
+  const columns = table.columns.map(({ name, type }) => attribute(name, type));
+  const fileName = attribute('file', STRING);
+  const scan: Plan = { kind: 'scan', table, transient: !table.database, fileName, output: [...columns, fileName] };
+  const env = envOf(ctx);
+  return project(
+    scan,
+    columns.map((column) => computed(column.name, storeAssign(env, reference(column), column))),
+  );
 }

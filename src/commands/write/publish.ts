@@ -1,5 +1,6 @@
 // The steps that put staged files in a table, and take out what they replace.
-import { join } from 'node:path';
+
+import { dirname, join } from 'node:path';
 import type { Partition, Table } from '../../catalog/catalog.js';
 import { findPartitions } from '../../storage/discovery.js';
 import { TableChangedError } from '../../storage/errors.js';
@@ -7,6 +8,7 @@ import { isWithin } from '../../storage/locations.js';
 import { partitionKey } from '../../storage/partition-path.js';
 import type { Transaction } from '../../storage/transaction.js';
 import type { StatementContext } from '../session.js';
+import { currentRecord } from '../table/change.js';
 import { folderOf, formatOf, isPartitioned, newPartition, withoutStatistics } from '../table/layout.js';
 import { fitsSpec, isComplete, matchingPartitions, partitionsWith, planPartitions } from '../table/partitions.js';
 import { writableFolder } from '../table/places.js';
@@ -15,7 +17,12 @@ import type { WriteTarget } from './target.js';
 
 function fill(folder: string, files: readonly StagedFile[], tx: Transaction): void {
   tx.ensureFolder(folder);
-  for (const { path, name } of files) tx.publish(path, join(folder, name));
+  for (const { path, name } of files) {
+    let free = name;
+    // Hive's rule for a loaded file whose name is taken.
+    for (let copy = 1; tx.willExist(join(folder, free)); copy++) free = name.replace(/(\.[^.]*)?$/, `_copy_${copy}$1`);
+    tx.publish(path, join(folder, free));
+  }
 }
 
 /** Adds the steps that remove a partition's data, and its folder if that is in the table's. */
@@ -106,4 +113,23 @@ export async function publish(
   if (overwrite) tx.clear(folder);
   fill(folder, files, tx);
   planPartitions(table, [], [], tx);
+}
+
+/** Commits `files` in place of some of a table's own. The caller has held the table's lock since it read those. */
+export function replaceFiles(
+  table: Table,
+  old: readonly string[],
+  files: readonly StagedFile[],
+  tx: Transaction,
+  ctx: StatementContext,
+): Promise<void> {
+  return tx.commit([table.location], ctx.signal, async () => {
+    const current = await currentRecord(table, ctx);
+    for (const folder of new Set(old.map(dirname))) await writableFolder(table, ctx, { location: folder });
+    for (const path of old) {
+      if (!tx.willExist(path)) throw new TableChangedError(table);
+      tx.discardData(path);
+    }
+    await publish({ table: current, statics: [] }, files, tx, ctx);
+  });
 }

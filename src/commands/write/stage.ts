@@ -19,7 +19,7 @@ import { preparePlan } from '../query.js';
 import type { StatementContext } from '../session.js';
 import { dataColumns, findColumn, folderOf, formatIo, formatOf, isPartitioned } from '../table/layout.js';
 import { isComplete, partitionsWith } from '../table/partitions.js';
-import { withRealPaths } from '../table/scan/read.js';
+import { withRealPaths } from '../table/scan/snapshot.js';
 import { bucketOf, type FilePlace, fileName, withTask } from './splitting.js';
 import type { WriteTarget } from './target.js';
 

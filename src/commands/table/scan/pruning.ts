@@ -1,6 +1,5 @@
 // Choosing partitions in two passes: the metastore applies the simple comparisons, and the engine the whole filter.
 import type { Partition, PartitionTest, Table } from '../../../catalog/catalog.js';
-import type { ColumnTest } from '../../../engine/duckdb/formats/index.js';
 import { lowerExpr } from '../../../engine/duckdb/lower/expression.js';
 import type { Expr } from '../../../plan/expr.js';
 import { type Attribute, columnSql } from '../../../plan/plan.js';
@@ -64,19 +63,6 @@ function comparisonsOf(condition: Expr, columns: readonly Attribute[]): Comparis
   const mirrored = MIRRORED.get(op);
   if (!mirrored) return [];
   return [...compare(left, op === '==' ? '=' : (op as Operator), [right]), ...compare(right, mirrored, [left])];
-}
-
-/** The comparisons of data columns with literals, by which a reader may skip parts of files. */
-export function columnTests(conditions: readonly Expr[], columns: readonly Attribute[]): ColumnTest[] {
-  return conditions
-    .flatMap((condition) => comparisonsOf(condition, columns))
-    .flatMap(({ column, operator, values: [value, ...others] }) => {
-      const { type } = at(columns, column);
-      const usable = value?.kind === 'literal' && value.value !== null && others.length === 0;
-      return usable && JSON.stringify(value.type) === JSON.stringify(type)
-        ? [{ column, operator, value: value.value }]
-        : [];
-    });
 }
 
 const DAY_MS = 86_400_000;

@@ -1,15 +1,16 @@
 // The SQL that reads slices: their files' columns, beside the partition values and file names that are not in them.
+
 import type { Table } from '../../../catalog/catalog.js';
-import { type ColumnTest, type DataFile, type FileScan, readFiles } from '../../../engine/duckdb/formats/index.js';
+import { type ColumnTest, type FileScan, readFiles } from '../../../engine/duckdb/formats/index.js';
 import { nullSql, valueSql } from '../../../sql/duckdb.js';
 import { fileUri } from '../../../storage/locations.js';
-import { originalPaths } from '../../../storage/pins.js';
 import { type DataType, INT, STRING } from '../../../types/data-type.js';
-import { at, SkepError } from '../../../types/errors.js';
+import { at } from '../../../types/errors.js';
 import type { StatementContext } from '../../session.js';
+import { backfillsOf } from '../defaults.js';
 import { dataColumns, formatIo, formatOf } from '../layout.js';
 import { partitionValueSql, textColumnsSql } from './partition-sql.js';
-import type { PinnedFile, Slice } from './snapshot.js';
+import { dataFile, type Slice, withRealPaths } from './snapshot.js';
 
 /** A position among the table's columns, the URI of the row's file, or the position of its slice. */
 export type Origin = number | 'file' | 'slice';
@@ -25,14 +26,6 @@ export interface Reading {
 /** Up to this many partitions are each read by themselves, with constant values; more are joined to theirs. */
 const SEPARATE_SLICES = 3;
 
-export const dataFile = ({ link, size, modifiedAt }: PinnedFile): DataFile => ({ path: link, size, modifiedAt });
-
-/** Readers know files by their links; their errors must name the files. */
-export function withRealPaths(error: unknown): never {
-  if (!(error instanceof SkepError) || originalPaths(error.message) === error.message) throw error;
-  throw Object.assign(error, { message: originalPaths(error.message), detail: originalPaths(error.detail) });
-}
-
 const selectList = (selection: Selection, sqlOf: (origin: Origin) => string): string =>
   [...selection].map(([name, origin]) => `${sqlOf(origin)} AS ${name}`).join(', ') || 'true AS filler';
 
@@ -42,11 +35,11 @@ function typeOf(table: Table, origin: Origin): DataType {
 }
 
 /** The positions of the slices that one call of a reader can serve. */
-function groupsOf(table: Table, slices: readonly Slice[], separate: boolean): number[][] {
+function groupsOf(slices: readonly Slice[], separate: boolean): number[][] {
   const groups = new Map<string | number, number[]>();
   for (const [position, { partition, files }] of slices.entries()) {
     if (files.length === 0) continue;
-    const key = separate ? position : JSON.stringify(formatOf(table, partition));
+    const key = separate ? position : JSON.stringify(partition?.format ?? null);
     const group = groups.get(key) ?? [];
     group.push(position);
     groups.set(key, group);
@@ -70,6 +63,7 @@ export async function readSlices(
     .map(Number)
     .sort((a, b) => a - b);
   const labels = origins.filter((origin) => !isData(origin));
+  const missing = await backfillsOf(schema, ctx);
   const scans: FileScan[] = [];
   const release = async (): Promise<void> => {
     for (const scan of scans.splice(0)) await scan.release?.();
@@ -85,7 +79,15 @@ export async function readSlices(
     const texts = new Map(labels.map((origin) => [origin, textsOf(origin)]));
     const varying = [...texts].filter(([, each]) => each.some((text) => text !== each[0]));
     const format = formatOf(table, at(slices, at(positions, 0)).partition);
-    const request = { format, properties: table.properties, schema, wanted, tests, fileName: varying.length > 0 };
+    const request = {
+      format,
+      properties: table.properties,
+      schema,
+      wanted,
+      tests,
+      missing,
+      fileName: varying.length > 0,
+    };
     const scan = await readFiles({ ...request, files: files.map(({ file }) => dataFile(file)) }, io).catch(
       withRealPaths,
     );
@@ -111,7 +113,7 @@ export async function readSlices(
   const shared = new Set(slices.map(({ partition }) => partition?.location)).size < slices.length;
   const selects: string[] = [];
   try {
-    for (const group of groupsOf(table, slices, shared || (labels.length > 0 && slices.length <= SEPARATE_SLICES))) {
+    for (const group of groupsOf(slices, shared || (labels.length > 0 && slices.length <= SEPARATE_SLICES))) {
       selects.push(await readGroup(group));
     }
   } catch (error) {

@@ -1,10 +1,13 @@
 import { statSync } from 'node:fs';
-import type { Partition, Table } from '../../../catalog/catalog.js';
+import type { Partition, Properties, Table } from '../../../catalog/catalog.js';
 import { selectFiles } from '../../../engine/duckdb/formats/file-filters.js';
 import { findPartitions } from '../../../storage/discovery.js';
 import { TableChangedError } from '../../../storage/errors.js';
+import type { DataFile } from '../../../storage/formats/files.js';
 import { pacer, storageError } from '../../../storage/fs.js';
 import { expandGlob, isGlob, type ListedFile, listData } from '../../../storage/listing.js';
+import { originalPaths } from '../../../storage/pins.js';
+import { SkepError } from '../../../types/errors.js';
 import { checkPath } from '../../access.js';
 import { envOf } from '../../env.js';
 import type { StatementContext } from '../../session.js';
@@ -19,6 +22,14 @@ export interface PinnedFile extends ListedFile {
 export interface Slice {
   readonly partition?: Partition;
   readonly files: readonly PinnedFile[];
+}
+
+export const dataFile = ({ link, size, modifiedAt }: PinnedFile): DataFile => ({ path: link, size, modifiedAt });
+
+/** Readers know files by their links; their errors must name the files. */
+export function withRealPaths(error: unknown): never {
+  if (!(error instanceof SkepError) || originalPaths(error.message) === error.message) throw error;
+  throw Object.assign(error, { message: originalPaths(error.message), detail: originalPaths(error.detail) });
 }
 
 export interface PinnedSlices {
@@ -78,6 +89,21 @@ export async function rootsOf(path: string, ctx: StatementContext): Promise<stri
   return roots;
 }
 
+/** The option by which a scan reads only some of its table's files. It can name no others. */
+const ONLY_FILES = 'skep.onlyFiles';
+
+export const narrowingOptions = (paths: readonly string[]): Properties => ({ [ONLY_FILES]: paths.join('\0') });
+
+export const narrowed = (table: Table, paths: readonly string[]): Table => ({
+  ...table,
+  format: { ...table.format, options: { ...table.format.options, ...narrowingOptions(paths) } },
+});
+
+export const narrowedFiles = ({ format }: Table): string[] | undefined => format.options[ONLY_FILES]?.split('\0');
+
+export const bytesOf = (slices: readonly Slice[]): number =>
+  slices.reduce((total, { files }) => files.reduce((sum, { size }) => sum + size, total), 0);
+
 async function filesOf(table: Table, partition: Partition | undefined, ctx: StatementContext): Promise<ListedFile[]> {
   const format = formatOf(table, partition);
   // Hive writes the branches of a UNION to folders of their own.
@@ -104,12 +130,14 @@ async function pinSlices(
   };
   const slices: Slice[] = [];
   const pace = pacer(ctx.signal);
+  const only = new Set(narrowedFiles(table));
   try {
     // A table that is not plain files is refused even when no partition is chosen.
     if (partitions.length === 0) folderOf(table, ctx);
     for (const partition of partitions) {
       const files: PinnedFile[] = [];
       for (const file of await filesOf(table, partition, ctx)) {
+        if (only.size > 0 && !only.has(file.path)) continue;
         files.push({ ...file, link: pins.acquire(file) });
         held.push(file);
         await pace();

@@ -1,0 +1,64 @@
+import { expect, test } from 'vitest';
+import { scripts } from '../support/script.js';
+import { filesUnder, runAll, tableFolder } from './files.js';
+
+const skep = scripts({
+  'UPDATE and DELETE': [
+    'CREATE TABLE u (id INT, n INT DEFAULT 9, s STRUCT<x: INT, y: STRING>, p STRING) PARTITIONED BY (p)',
+    "INSERT INTO u VALUES (1, 0, (1, 'a'), 'a'), (2, 5, (2, 'b'), 'a'), (3, NULL, NULL, 'b')",
+    'UPDATE u t SET t.n = 10 DIV n, s.x = id * 100 WHERE n <> 0',
+    "UPDATE u SET p = 'c', n = DEFAULT WHERE id IN (SELECT max(id) FROM u)",
+    ['SELECT id, n, s.x, s.y, p FROM u ORDER BY id', '1, 0, 1, a, a; 2, 2, 200, b, a; 3, 9, NULL, NULL, c'],
+    ['UPDATE u SET n = 1 DIV n', '!DIVIDE_BY_ZERO'],
+    ["UPDATE u SET n = 'x' WHERE false", '!INCOMPATIBLE_DATA_FOR_TABLE'],
+    ['UPDATE u SET n = 1, n = 2', '!DATATYPE_MISMATCH'],
+    ['UPDATE u SET z = 1', '!UNRESOLVED_COLUMN'],
+    ['DELETE FROM u WHERE rand() < 0.5', '!INVALID_NON_DETERMINISTIC_EXPRESSIONS'],
+    'WITH doomed AS (SELECT 1 AS id) DELETE FROM u WHERE EXISTS (SELECT * FROM doomed WHERE doomed.id = u.id)',
+    'DELETE FROM u WHERE s.x < 0',
+    ['SELECT id FROM u ORDER BY id', '2; 3'],
+    'DELETE FROM u',
+    ['SELECT count(*) FROM u', '0'],
+    'CREATE TABLE plain (a INT) STORED AS TEXTFILE',
+    ['DELETE FROM plain', '!UNSUPPORTED_FEATURE'],
+  ],
+  MERGE: [
+    "CREATE TABLE stock (id INT, n INT, note STRING DEFAULT 'new')",
+    "INSERT INTO stock VALUES (1, 1, 'a'), (2, 2, 'b'), (3, 3, 'c'), (3, 3, 'c'), (NULL, 0, 'null')",
+    `MERGE INTO stock t USING (SELECT * FROM VALUES (1, 0), (3, 10), (4, 4), (5, -1) v(id, n)) s ON t.id = s.id
+      WHEN MATCHED AND s.n = 0 THEN DELETE
+      WHEN MATCHED THEN UPDATE SET n = t.n + s.n
+      WHEN NOT MATCHED AND n > 0 THEN INSERT (id, n) VALUES (s.id, s.n)
+      WHEN NOT MATCHED BY SOURCE AND t.id IS NULL THEN UPDATE SET note = 'alone'`,
+    ['SELECT * FROM stock ORDER BY id', 'NULL, 0, alone; 2, 2, b; 3, 13, c; 3, 13, c; 4, 4, new'],
+    "CREATE TEMPORARY VIEW news AS SELECT * FROM VALUES ('x', 2, 20), ('y', 6, 60) v(note, id, n)",
+    'MERGE INTO stock USING news ON stock.id = news.id WHEN MATCHED THEN UPDATE SET * WHEN NOT MATCHED THEN INSERT *',
+    ['SELECT * FROM stock WHERE n >= 20 ORDER BY id', '2, 20, x; 6, 60, y'],
+    [
+      'MERGE INTO stock t USING stock s ON t.id = s.id WHEN MATCHED THEN UPDATE SET n = 0',
+      '!MERGE_CARDINALITY_VIOLATION',
+    ],
+    'MERGE INTO stock t USING stock s ON t.id = s.id WHEN NOT MATCHED BY SOURCE THEN DELETE',
+    ['SELECT count(*), sum(n) FROM stock', '5, 110'],
+    'MERGE INTO stock t USING stock s ON t.id = s.id AND s.n = 13 WHEN MATCHED THEN DELETE',
+    ['SELECT id FROM stock ORDER BY id', '2; 4; 6'],
+    ["SHOW VIEWS LIKE 'merged*'", ''],
+  ],
+});
+
+test.each([
+  'UPDATE t SET n = 0 WHERE id = 2',
+  'DELETE FROM t WHERE id = 2',
+  'MERGE INTO t USING (SELECT id FROM range(9)) s ON t.id = s.id WHEN MATCHED AND s.id = 2 THEN UPDATE SET n = 0',
+])('only the touched file is rewritten: %s', async (sql) => {
+  await skep.run('CREATE OR REPLACE TABLE t (id INT, n INT, p STRING) PARTITIONED BY (p)');
+  await runAll(
+    skep,
+    "INSERT INTO t VALUES (1, 1, 'a b%'), (2, 2, 'a b%')",
+    "INSERT INTO t VALUES (3, 3, 'a b%'), (4, 4, 'c')",
+  );
+  const before = filesUnder(tableFolder(skep, 't'));
+  expect((await skep.run(sql)).modifiedRows).toBe(1);
+  expect(filesUnder(tableFolder(skep, 't')).filter((name) => before.includes(name))).toHaveLength(2);
+  expect(await skep.text('SELECT sum(n) FROM t')).toBe('8');
+});
