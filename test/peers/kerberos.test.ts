@@ -48,7 +48,7 @@ describe.skipIf(lacksProgram('krb5kdc', 'krb5-kdc krb5-admin-server krb5-user'))
       expect([rows.length, rows[0][0]]).toEqual([2000, 'ann']);
     });
 
-    test.skipIf(qop === 'auth-int' || lacks('java', 'python'))('Hive JDBC logs in over both transports', async () => {
+    test.skipIf(lacks('java', 'python'))('Hive JDBC logs in over both transports', async () => {
       const jaas = join(folder, 'jaas.conf');
       const entry = `com.sun.security.auth.module.Krb5LoginModule required useTicketCache=true ticketCache="${kdc.env.KRB5CCNAME}";`;
       writeFileSync(jaas, `com.sun.security.jgss.initiate { ${entry} };`);

@@ -2,6 +2,7 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { mustRun, portAnswers } from './peers.js';
 import { freePort, supervise } from './server.js';
@@ -16,10 +17,11 @@ export function lacksProgram(name, debianPackages) {
 }
 
 async function daemon(command, args, port, env) {
-  const child = spawn(command, args, { env: { ...env, PATH }, stdio: ['ignore', 'ignore', 'inherit'] });
+  const child = spawn(command, args, { env: { ...env, PATH }, stdio: ['ignore', 'ignore', 'pipe'] });
+  const complaints = text(child.stderr);
   const stop = supervise(child);
   while (!(await portAnswers(port))) {
-    if (child.exitCode !== null) throw new Error(`${command} exited with ${child.exitCode}.`);
+    if (child.exitCode !== null) throw new Error(`${command} exited with ${child.exitCode}: ${await complaints}`);
     await sleep(20);
   }
   return stop;

@@ -3,11 +3,11 @@ import { ENDLESS, useServer } from '../../support/listening.js';
 import { lacks, python, pythonBin } from '../../support/peers.js';
 import { COLUMN_NAMES, clientFile, fillZoo } from './fixture.js';
 
-const basics = (date) => ({
+const basics = (date, array) => ({
   rows: [
     [
       ...['True', '1', '2', '3', '4000000000', '0.5', '0.25', "Decimal('12.34')", "'bee'", "b'AB'", date],
-      ...['datetime.datetime(2020, 1, 2, 3, 4, 5, 500000)', "'[1,2]'", `'{"k":1}'`, `'{"a":1}'`],
+      ...['datetime.datetime(2020, 1, 2, 3, 4, 5, 500000)', array, `'{"k":1}'`, `'{"a":1}'`],
     ],
     COLUMN_NAMES.map(() => 'None'),
   ],
@@ -25,7 +25,7 @@ describe.skipIf(lacks('python'))('Python clients', () => {
 
   test('PyHive', async () => {
     expect(await probe('pyhive')).toEqual({
-      ...basics("'2020-01-02'"),
+      ...basics("'2020-01-02'", "'[1,2]'"),
       log: [expect.stringContaining('deprecated')],
       cancelled: 3,
     });
@@ -43,7 +43,8 @@ describe.skipIf(lacks('python'))('Python clients', () => {
 
   test('impyla', async () => {
     expect(await probe('impyla')).toEqual({
-      ...basics('datetime.date(2020, 1, 2)'),
+      // It leaves arrays undecoded, from any server.
+      ...basics('datetime.date(2020, 1, 2)', "b'[1,2]'"),
       exists: [true, true, false],
       schema: [['c_int', 'INT']],
       ping: true,
