@@ -26,6 +26,6 @@ ENV PATH=/opt/skep/bin:$PATH \
 USER node
 WORKDIR /import
 VOLUME /data
-EXPOSE 10000
+EXPOSE 10000 4040
 HEALTHCHECK --interval=30s --timeout=10s --start-period=10s CMD ["skep", "status"]
 ENTRYPOINT ["skep", "start", "--foreground"]

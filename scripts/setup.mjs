@@ -33,7 +33,7 @@ if (existsSync(join(root, 'src'))) {
   }
   await import('./build.mjs');
   if (process.argv.includes('--types')) {
-    const args = ['--declaration', '--emitDeclarationOnly', '--noCheck', '--outDir', 'dist/types'];
+    const args = ['--declaration', '--emitDeclarationOnly', '--noCheck', '--stripInternal', '--outDir', 'dist/types'];
     execFileSync(join(root, 'node_modules', '.bin', 'tsc'), args, { cwd: root, stdio: 'inherit' });
   }
 }

@@ -8,6 +8,7 @@ import { bindHost, maxRunningStatements } from '../config/settings/server.js';
 import type { Settings } from '../config/settings.js';
 import { startServer } from '../server/server.js';
 import { Service } from '../service/service.js';
+import { startStatusPage } from '../web/status-page.js';
 import type { LaunchFlags } from './launch-flags.js';
 import { logPath, RotatingFile } from './log-file.js';
 import { claimDataFolder } from './pid-file.js';
@@ -97,10 +98,13 @@ export async function serve(flags: LaunchFlags, reporter: Reporter): Promise<voi
     const service = new Service(runtime);
     const server = await startServer(service);
     closers.push(() => server.close());
+    const page = await startStatusPage(service, server);
+    if (page) closers.push(page.close);
     claim.publish({ url: server.url, host: settings.get(bindHost), port: server.port });
     log.info({ pid: process.pid, url: server.url, warehouse: runtime.warehouse }, 'Listening');
     reporter.started([
       ['JDBC URL', server.url],
+      ...(page ? [['Status page', page.url] as const] : []),
       ['Data', dataDir],
       ['Warehouse', runtime.warehouse],
       ['Log', logPath(dataDir)],

@@ -109,9 +109,14 @@ function doorman(door: Door, service: Service, isGuarded: boolean, secure?: TlsW
   };
 }
 
-function jdbcUrl(settings: Settings, port: number): string {
+/** The server's name in a URL. */
+export function urlHost(settings: Settings): string {
   const bound = settings.get(bindHost);
-  const host = ['', '0.0.0.0', '::'].includes(bound) ? hostname() : isIPv6(bound) ? `[${bound}]` : bound;
+  return ['', '0.0.0.0', '::'].includes(bound) ? hostname() : isIPv6(bound) ? `[${bound}]` : bound;
+}
+
+function jdbcUrl(settings: Settings, port: number): string {
+  const host = urlHost(settings);
   const options = [
     settings.get(transportMode) === 'http' && `transportMode=http;httpPath=${settings.get(httpPath)}`,
     settings.get(useTls) && 'ssl=true',

@@ -12,12 +12,15 @@ import { charLength } from '../expression/char-padding.js';
 import { FILE_NAME } from '../expression/star.js';
 import type { AnalyzerHost, TemporaryView } from '../host.js';
 import { CATALOG, storedName } from '../names.js';
+import { pinnedView } from '../pinned.js';
 import { relationOver } from '../relation.js';
 import { expandStoredView, expandTemporaryView } from './view.js';
 
 export const GLOBAL_TEMP = 'global_temp';
 
 export function findTemporaryView(name: Name, host: Pick<AnalyzerHost, 'temporaryView'>): TemporaryView | undefined {
+  const pinned = pinnedView(name);
+  if (pinned) return pinned;
   const space = name.slice(0, -1).join('.').toLowerCase();
   const known = space === '' || space === GLOBAL_TEMP || space === 'system.session' || space === 'session';
   return known ? host.temporaryView(at(name, name.length - 1).toLowerCase(), space === GLOBAL_TEMP) : undefined;

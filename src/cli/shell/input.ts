@@ -95,7 +95,7 @@ export class Script implements Input {
 
 /** Collects lines until they end a statement. */
 export class StatementBuffer {
-  /** Holds no semicolon, and ends outside any quote or comment, so it need not be scanned again. */
+  /** Ends no statement, and stops outside any quote or comment, so it need not be scanned again. */
   #settled = '';
   #open = '';
 

@@ -72,6 +72,12 @@ export class CacheManager {
     return [...this.#entries.keys()];
   }
 
+  /** The bytes that one entry's loaded rows take. */
+  sizeOf(key: string): number {
+    const segments = new Set([...(this.#entries.get(key)?.copies.values() ?? [])].map(({ segment }) => segment));
+    return [...segments].reduce((total, segment) => total + (segment?.size ?? 0), 0);
+  }
+
   has(key: string): boolean {
     return this.#entries.has(key);
   }

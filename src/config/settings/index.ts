@@ -10,6 +10,7 @@ import * as sql from './sql.js';
 import * as tables from './tables.js';
 import * as text from './text.js';
 import * as time from './time.js';
+import * as web from './web.js';
 
 /** Each module here exports settings and nothing else. */
 const AREAS: readonly Readonly<Record<string, Setting<unknown>>>[] = [
@@ -24,6 +25,7 @@ const AREAS: readonly Readonly<Record<string, Setting<unknown>>>[] = [
   tables,
   text,
   time,
+  web,
 ];
 
 export const DECLARED_SETTINGS: ReadonlyMap<string, Setting<unknown>> = new Map(
