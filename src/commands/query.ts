@@ -59,7 +59,11 @@ async function streamPlan(plan: Plan, context: StatementContext): Promise<Result
       bounded: isModest(prepared, sources),
     });
     return {
-      columns: plan.output.map(({ name, type }) => ({ name, type: withoutBounds(type) })),
+      columns: plan.output.map(({ name, type, comment }) => ({
+        name,
+        comment,
+        type: type.kind === 'string' ? type : withoutBounds(type),
+      })),
       stream: releasing(stream, release),
     };
   } catch (error) {

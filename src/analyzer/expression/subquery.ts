@@ -6,7 +6,7 @@ import { computed, type Plan } from '../../plan/plan.js';
 import { project } from '../../plan/relational.js';
 import type { Expression } from '../../sql/ast/expression.js';
 import type { Query } from '../../sql/ast/query.js';
-import { BOOLEAN, isOrderable } from '../../types/data-type.js';
+import { BOOLEAN, isOrderable, withoutBounds } from '../../types/data-type.js';
 import { at, SkepError } from '../../types/errors.js';
 import { typeSql } from '../../types/type-names.js';
 import { bind, relationOf, type Scope } from '../context.js';
@@ -34,7 +34,15 @@ export function scalarSubquery(query: Query, scope: Scope): Expr {
       `A scalar subquery must have one column, but this one has ${plan.output.length}.`,
     );
   }
-  return { kind: 'subquery', mode: 'scalar', plan, args: [], type: at(plan.output, 0).type, text, source };
+  return {
+    kind: 'subquery',
+    mode: 'scalar',
+    plan,
+    args: [],
+    type: withoutBounds(at(plan.output, 0).type),
+    text,
+    source,
+  };
 }
 
 export const existsSubquery = (query: Query, scope: Scope): Expr => ({
