@@ -1,0 +1,142 @@
+// One statement on the cluster. It is sent once; when its stream breaks, it is picked up where it stopped.
+import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { SkepError } from '../../types/errors.js';
+import type { Connection, ResponseStream } from './connection.js';
+import { ClusterUnavailableError, isSessionGone } from './errors.js';
+import type { ExecuteResponse, Identity } from './messages.js';
+
+const RETRY_PAUSE_MS = 250;
+
+export interface ExecutionOptions {
+  readonly signal: AbortSignal;
+  /** It may change something, so its fate matters when the cluster is lost. */
+  readonly writes: boolean;
+}
+
+const isUnknownOperation = (error: unknown): boolean =>
+  error instanceof SkepError && error.errorClass.startsWith('INVALID_HANDLE.OPERATION_');
+
+export class Execution {
+  readonly #connection: Connection;
+  readonly #identity: Identity;
+  readonly #options: ExecutionOptions;
+  readonly #operationId = randomUUID();
+  readonly #stop = (): void => void this.close();
+  #stream: ResponseStream | undefined;
+  #lastResponseId: string | undefined;
+  #hasReattached = false;
+  #isOver = false;
+  #closing: Promise<void> | undefined;
+
+  /** The connection must be ready. */
+  constructor(connection: Connection, sql: string, options: ExecutionOptions) {
+    options.signal.throwIfAborted();
+    this.#connection = connection;
+    this.#identity = connection.identity;
+    this.#options = options;
+    this.#stream = connection.stream(
+      'ExecutePlan',
+      {
+        operationId: this.#operationId,
+        clientType: connection.address.userAgent,
+        plan: { root: { sql: { query: sql } } },
+        options: [{ reattach: { reattachable: true } }],
+      },
+      this.#identity,
+    );
+    options.signal.addEventListener('abort', this.#stop);
+  }
+
+  /** Null once the result is complete, or has been closed. */
+  async next(): Promise<ExecuteResponse | null> {
+    try {
+      const response = await this.#receive();
+      this.#options.signal.throwIfAborted();
+      if (response && !response.resultComplete) return response;
+      this.#isOver = true;
+      void this.close();
+      return null;
+    } catch (error) {
+      void this.close();
+      throw this.#options.signal.aborted ? this.#options.signal.reason : error;
+    }
+  }
+
+  /** Stops the statement if it still runs, and lets the server forget it. Never fails. */
+  close(): Promise<void> {
+    this.#closing ??= this.#release().catch(() => undefined);
+    return this.#closing;
+  }
+
+  async #receive(): Promise<ExecuteResponse | null> {
+    let deadline: number | undefined;
+    while (!this.#closing) {
+      try {
+        const stream = this.#stream ?? (await this.#reattach());
+        // The statement may compute for long without a word, so time spent attached is not held against it.
+        const attachedAt = Date.now();
+        const response = await stream.next().finally(() => {
+          if (Date.now() - attachedAt > this.#connection.patienceMs) deadline = undefined;
+        });
+        if (response) {
+          this.#lastResponseId = response.responseId;
+          return response;
+        }
+        // The server ends a stream every few minutes, and expects to be asked for the rest.
+        deadline = undefined;
+        this.#stream = undefined;
+      } catch (error) {
+        if (this.#closing) break;
+        this.#stream = undefined;
+        if (this.#hasReattached && (isSessionGone(error) || isUnknownOperation(error))) {
+          throw this.#lost(`The Spark cluster at ${this.#connection.address.label} no longer has the statement.`);
+        }
+        if (!(error instanceof ClusterUnavailableError)) {
+          this.#isOver = true;
+          throw error;
+        }
+        if (deadline !== undefined && Date.now() >= deadline) throw this.#lost(error.detail);
+        if (deadline !== undefined) await sleep(RETRY_PAUSE_MS);
+        deadline ??= Date.now() + this.#connection.patienceMs;
+      }
+    }
+    return null;
+  }
+
+  async #reattach(): Promise<ResponseStream> {
+    await this.#connection.ready();
+    if (this.#closing) throw new SkepError('OPERATION_CANCELED', 'The result was closed.');
+    const request = { operationId: this.#operationId, lastResponseId: this.#lastResponseId };
+    this.#hasReattached = true;
+    this.#stream = this.#connection.stream('ReattachExecute', request, this.#identity);
+    return this.#stream;
+  }
+
+  #lost(detail: string): SkepError {
+    if (!this.#options.writes) return new ClusterUnavailableError(detail, '08006');
+    return new ClusterUnavailableError(`${detail}\nThe statement was not sent again: it may or may not have taken effect.`, '08007');
+  }
+
+  async #release(): Promise<void> {
+    this.#options.signal.removeEventListener('abort', this.#stop);
+    const request = { ...this.#identity, operationId: this.#operationId };
+    const limit = AbortSignal.timeout(this.#connection.patienceMs);
+    try {
+      if (!this.#isOver) await this.#interrupt(request, limit);
+      await this.#connection.call('ReleaseExecute', { ...request, releaseAll: {} }, limit);
+    } finally {
+      this.#stream?.cancel();
+    }
+  }
+
+  /** An interrupt may overtake the statement that it is for, so it is repeated until the server knows that. */
+  async #interrupt(request: { readonly operationId: string }, limit: AbortSignal): Promise<void> {
+    this.#stream?.cancel();
+    for (;;) {
+      const { interruptedIds } = await this.#connection.call('Interrupt', { ...request, type: 'OPERATION' }, limit);
+      if (interruptedIds || this.#lastResponseId !== undefined) return;
+      await sleep(RETRY_PAUSE_MS, undefined, { signal: limit });
+    }
+  }
+}
