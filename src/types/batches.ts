@@ -58,7 +58,7 @@ function bytesVector(cells: readonly (string | Uint8Array)[], nulls: Uint8Array 
   return { kind: 'bytes', nulls, offsets, data };
 }
 
-function vectorOf(type: DataType, values: readonly Value[]): Vector {
+export function vectorOf(type: DataType, values: readonly Value[]): Vector {
   const nulls = bitmapOf(values.length, (row) => values[row] === null);
   switch (type.kind) {
     case 'boolean':

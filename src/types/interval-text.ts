@@ -199,7 +199,7 @@ function readMicros(text: string, type: DayTimeType): bigint | undefined {
 }
 
 /** What stands between the quotes of a literal. */
-function intervalFields(value: number | bigint, type: IntervalType): string {
+export function intervalFields(value: number | bigint, type: IntervalType): string {
   const sign = value < 0 ? '-' : '';
   let rest = BigInt(value < 0 ? -value : value);
   if (type.kind === 'yearMonth') {
