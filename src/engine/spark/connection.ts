@@ -7,7 +7,8 @@ import { sparkAuthority, sparkPatience } from '../../config/settings/cluster.js'
 import type { Settings } from '../../config/settings.js';
 import { messageOf } from '../../types/errors.js';
 import { type ClusterAddress, clusterAddress } from './address.js';
-import { ClusterUnavailableError, errorOf } from './errors.js';
+import { errorOf } from './errors.js';
+import { ClusterUnavailableError } from './failures.js';
 import type { ArtifactPart, ArtifactResponse, ExecuteResponse, Identity, StreamCalls, UnaryCalls } from './messages.js';
 import { methodOf } from './protocol.js';
 

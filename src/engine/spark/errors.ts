@@ -1,18 +1,8 @@
 // From gRPC's failures to errors with Spark's classes.
 import { type ServiceError, status } from '@grpc/grpc-js';
 import { SkepError } from '../../types/errors.js';
+import { ClusterUnavailableError } from './failures.js';
 import { decodeStatus } from './protocol.js';
-
-/** The cluster cannot be reached, or has gone. */
-export class ClusterUnavailableError extends SkepError {
-  constructor(detail: string, sqlState = '08001') {
-    super('CLUSTER_UNAVAILABLE', detail, { sqlState });
-  }
-}
-
-/** The server has restarted, or has dropped the session for being idle. The call that gets this has done nothing. */
-export const isSessionGone = (error: unknown): boolean =>
-  error instanceof SkepError && error.errorClass.startsWith('INVALID_HANDLE.SESSION_');
 
 const DETAILS = 'grpc-status-details-bin';
 const BROKEN = [status.UNAVAILABLE, status.CANCELLED, status.DEADLINE_EXCEEDED, status.INTERNAL];

@@ -3,7 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { SkepError } from '../../types/errors.js';
 import type { Connection, ResponseStream } from './connection.js';
-import { ClusterUnavailableError, isSessionGone } from './errors.js';
+import { ClusterUnavailableError, isSessionGone } from './failures.js';
 import type { ExecuteResponse, Identity } from './messages.js';
 
 const RETRY_PAUSE_MS = 250;

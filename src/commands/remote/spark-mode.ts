@@ -1,0 +1,60 @@
+// `skep.engine=spark`: every statement runs on the cluster, but Skep keeps the settings.
+import { isSecret } from '../../config/secrets.js';
+import type { Statement } from '../../sql/ast/statement.js';
+import type { Result } from '../../types/batch.js';
+import { checkAdmin } from '../access.js';
+import type { StatementContext } from '../session.js';
+import { settingKey, settingText } from '../set/values.js';
+import { droppedBy } from './effects.js';
+import { forward } from './forward.js';
+import { Link } from './link.js';
+import type { Request, Runner } from './request.js';
+import { clusterSettings, isForCluster } from './settings.js';
+
+/** Spark checks the value at once, so that a bad one fails the SET and not a later statement. */
+async function set(statement: Statement, key: string, context: StatementContext, embedded: Runner): Promise<Result> {
+  const { session } = context;
+  const { settings } = session;
+  const before = settings.text(key);
+  // The warnings are about what the embedded engine lacks.
+  const setHere = (): Promise<Result> => embedded(statement, { ...context, log: () => undefined });
+  if (!/^(spark|hive|mapred|mapreduce|fs|parquet|orc)\./.test(key)) return setHere();
+  return Link.of(session).use({ isAnywhere: true }, context, async (mirror) => {
+    const result = await setHere();
+    try {
+      if (settings.text(key) !== before && !isForCluster(key, session) && settings.text(key) !== session.runtime.settings.text(key)) {
+        checkAdmin(context, `set ${key} on the cluster`);
+      }
+      await mirror.configure(clusterSettings(session), context, true);
+      return result;
+    } catch (error) {
+      if (before === undefined) settings.reset(key);
+      else settings.set(key, before);
+      throw error;
+    }
+  });
+}
+
+/** Whether Skep itself holds what the statement reads or removes. */
+function staysHere(statement: Statement, { session }: StatementContext): boolean {
+  if (statement.kind === 'reset' || statement.kind === 'setTimeZone') return true;
+  if (statement.kind === 'set') {
+    const key = settingKey(statement.key ?? '');
+    return !key.startsWith('spark.') || isSecret(key) || session.settings.text(key) !== undefined || (!key.startsWith('spark.sql.') && settingText(session.settings, key) !== undefined);
+  }
+  const { temporaries } = Link.of(session);
+  return droppedBy(statement).some((name) => {
+    const found = temporaries.find(name);
+    return found !== undefined && !found.isRemote;
+  });
+}
+
+export function runOnSpark(request: Request, context: StatementContext, embedded: Runner): Promise<Result> {
+  const { statement, text } = request;
+  if (statement?.kind === 'set' && statement.key !== undefined && statement.value !== undefined) {
+    return set(statement, settingKey(statement.key), context, embedded);
+  }
+  if (statement && staysHere(statement, context)) return embedded(statement, context);
+  context.describe?.('spark', () => `Sent to the Spark cluster:\n${text}`);
+  return forward(request, context);
+}

@@ -1,0 +1,177 @@
+// Skep's access rules, for a statement that Spark will run. The cluster knows nothing of them, and acts as its own
+// user, so they are applied to the syntax first. What cannot be checked that way is for administrators.
+import { storedName } from '../../analyzer/names.js';
+import type { Properties } from '../../catalog/catalog.js';
+import { restoreSettings } from '../../config/dialect.js';
+import { locationMounts } from '../../config/settings/tables.js';
+import type { Expression, Name } from '../../sql/ast/expression.js';
+import type { Query } from '../../sql/ast/query.js';
+import type { FormatClauses, InsertTarget, Statement, TableAlteration } from '../../sql/ast/statement.js';
+import { nodesIn } from '../../sql/ast/walk.js';
+import { tokenize } from '../../sql/lexer.js';
+import { parserOptions, parseStatement } from '../../sql/parser/index.js';
+import { providerKind } from '../../storage/formats/kinds.js';
+import { isWithin, localPath, toLocation } from '../../storage/locations.js';
+import { SkepError } from '../../types/errors.js';
+import { checkAdmin, checkPath, checkWritable, isAdmin, type PathUse } from '../access.js';
+import type { StatementContext } from '../session.js';
+import { mayWrite, targetsOf } from './effects.js';
+import type { Request } from './request.js';
+import type { Temporaries, Temporary } from './temporaries.js';
+
+type Node = Statement | Query | Expression | InsertTarget | TableAlteration;
+type Origin = Temporary['origin'];
+
+const JVM_CALLS = ['reflect', 'try_reflect', 'java_method'];
+const TABLE_FORMATS = /^(hive|delta|iceberg|xml|binaryfile)$/i;
+/** Options that make a reader or a SerDe open something. */
+const PLACE_OPTIONS = /^(path|paths|location|basepath)$|(path|url|location|file)$/i;
+
+class Vetting {
+  readonly #context: StatementContext;
+  readonly #seen = new Set<string>();
+
+  constructor(context: StatementContext) {
+    this.#context = context;
+  }
+
+  async request({ text, statement }: Request, database: string): Promise<void> {
+    if (!statement) return this.#opaque('that Skep cannot parse');
+    // Spark computes such a name for itself, and might not get the one that was checked.
+    const tokens = tokenize(text);
+    const isComputed = (at: number): boolean => tokens[at + 2]?.kind !== 'string' || tokens[at + 3]?.key !== ')';
+    if (tokens.some(({ key }, at) => key === 'IDENTIFIER' && tokens[at + 1]?.key === '(' && isComputed(at))) {
+      checkAdmin(this.#context, 'send the cluster a statement with a computed name');
+    }
+    for (const name of targetsOf(statement)) await this.#relation(name, database, 'write');
+    for (const node of nodesIn(statement)) await this.#node(node as Node, database);
+  }
+
+  /** The text of a view or a function runs with the rights of whoever reads it. */
+  async definition(text: string, origin: Origin): Promise<void> {
+    const { settings, database } = this.#context.session;
+    const { currentDatabase = database } = origin ?? {};
+    if (isAdmin(this.#context) || this.#seen.has(`${currentDatabase} ${text}`)) return;
+    this.#seen.add(`${currentDatabase} ${text}`);
+    let statement: Statement;
+    try {
+      statement = parseStatement(text, parserOptions(origin ? restoreSettings(origin.settings, settings) : settings));
+    } catch (error) {
+      if (!(error instanceof SkepError)) throw error;
+      return checkAdmin(this.#context, 'use on the cluster a view or function that Skep cannot parse');
+    }
+    await this.request({ text, statement }, currentDatabase);
+  }
+
+  #opaque(kind: string): void {
+    checkAdmin(this.#context, `send the cluster a statement ${kind}`);
+    checkWritable(this.#context);
+  }
+
+  async #node(node: Node, database: string): Promise<void> {
+    switch (node.kind) {
+      case 'script':
+      case 'executeImmediate':
+        return this.#opaque('that runs others');
+      case 'transform':
+        return checkAdmin(this.#context, 'run a script');
+      case 'createClassFunction':
+      case 'addResources':
+        return checkAdmin(this.#context, 'add code to a session');
+      case 'call':
+        return this.#call(node.name, database);
+      case 'table':
+        await this.#options('options' in node ? node.options : undefined, 'read');
+        return this.#relation(node.name, database, 'read');
+      case 'createTable':
+      case 'createTableLike':
+        await this.#options(node.properties, 'write');
+        if (node.kind === 'createTableLike') await this.#relation(node.source, database, 'read');
+        // Spark would not ask again when the table is written.
+        return this.#storage(node, node.location, 'write');
+      case 'createFileView':
+        return this.#storage(node, undefined, 'write');
+      case 'directory':
+        return this.#storage(node, node.path || undefined, 'write');
+      case 'loadData':
+        return this.#path(node.path, node.local ? 'read' : 'write');
+      case 'createDatabase':
+      case 'setLocation':
+        return this.#path(node.location, 'write');
+      case 'addPartitions':
+        for (const { location } of node.partitions) await this.#path(location, 'write');
+        return;
+      case 'setSerde':
+      case 'setProperties':
+        return this.#options(node.properties, 'write');
+      case 'describeTable':
+      case 'cacheTable':
+      case 'showColumns':
+        return this.#relation(node.name, database, 'read');
+    }
+  }
+
+  async #call(name: Name, database: string): Promise<void> {
+    if (JVM_CALLS.includes(name.at(-1)?.toLowerCase() ?? '')) checkAdmin(this.#context, "call into the cluster's JVM");
+    const target = storedName(name, database);
+    if (!target || !this.#isFirstLook('function', name, database)) return;
+    const definition = (await this.#context.session.runtime.catalog.getFunction(target))?.definition;
+    if (definition?.kind === 'sql') await this.definition(`CREATE FUNCTION f ${definition.text}`, definition);
+  }
+
+  async #relation(name: Name, database: string, use: PathUse): Promise<void> {
+    const [provider = '', path = ''] = name;
+    const isPath = name.length === 2 && /\W/.test(path + provider);
+    if (isPath) return this.#storage({ provider, options: {} }, path, use);
+    const target = storedName(name, database);
+    if (!target || !this.#isFirstLook(use, name, database)) return;
+    const entry = await this.#context.session.runtime.catalog.getTable(target);
+    if (entry?.kind === 'view') return this.definition(entry.definition.text, entry.definition);
+    if (entry && use === 'write' && entry.location.startsWith('/')) return checkPath(this.#context, entry.location, use);
+    // With no such table, Spark takes the name for a path in its working folder.
+    if (!entry && name.length === 2 && isFileFormat(provider) && use === 'read') await this.#path(path, use);
+  }
+
+  /** Stored definitions are looked into only for those whom they could get past a rule. */
+  #isFirstLook(...key: unknown[]): boolean {
+    const isFirst = !isAdmin(this.#context) && !this.#seen.has(JSON.stringify(key));
+    this.#seen.add(JSON.stringify(key));
+    return isFirst;
+  }
+
+  async #storage({ provider, options, rowFormat }: FormatClauses, location: string | undefined, use: PathUse): Promise<void> {
+    if (provider && !isFileFormat(provider)) checkAdmin(this.#context, `use the data source ${provider}`);
+    await this.#options({ ...options, ...rowFormat?.properties }, use);
+    await this.#path(location, use);
+  }
+
+  async #options(options: Properties | undefined, use: PathUse): Promise<void> {
+    for (const [key, value] of Object.entries(options ?? {})) {
+      if (PLACE_OPTIONS.test(key) && !/PerFile$/i.test(key)) await this.#path(value, use);
+    }
+  }
+
+  async #path(text: string | undefined, use: PathUse): Promise<void> {
+    if (text === undefined) return;
+    const { settings, runtime } = this.#context.session;
+    if (!/^(\/|[a-z][\w+.-]*:\/)/i.test(text) || /\.\.|[{\\%]/.test(text)) {
+      return checkAdmin(this.#context, `name a relative or indirect path, such as ${text}, on the cluster`);
+    }
+    // A pattern stands for the whole folder that it starts in.
+    const location = toLocation(text.replace(/[^/]*[*?[].*$/s, ''));
+    if (location.startsWith('/') || settings.get(locationMounts).some(([prefix]) => isWithin(location, prefix))) {
+      return checkPath(this.#context, localPath(location, settings), use);
+    }
+    if (!isWithin(location, runtime.warehouse)) checkAdmin(this.#context, `name ${text}, which is outside the warehouse`);
+  }
+}
+
+const isFileFormat = (provider: string): boolean => providerKind(provider) !== undefined || TABLE_FORMATS.test(provider);
+
+/** Throws unless the user may have the cluster run the request, and the temporary objects that it `names`. */
+export async function vet(request: Request, names: readonly Temporary[], temporaries: Temporaries, context: StatementContext): Promise<void> {
+  const vetting = new Vetting(context);
+  await vetting.request(request, context.session.database);
+  if (mayWrite(request, (name) => temporaries.find(name) !== undefined)) checkWritable(context);
+  for (const { sql, origin } of names) if (sql !== undefined) await vetting.definition(sql, origin);
+}
