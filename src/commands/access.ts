@@ -67,9 +67,12 @@ export function trustSession(session: Session): void {
   localSessions.add(session);
 }
 
+export const isAdmin = ({ session }: Caller): boolean =>
+  localSessions.has(session) || isAdministrator(session.runtime.settings, session.user);
+
 /** `what` completes "Only administrators may …". */
 export function checkAdmin({ session }: Caller, what: string): void {
-  if (localSessions.has(session) || isAdministrator(session.runtime.settings, session.user)) return;
+  if (isAdmin({ session })) return;
   throw denial(`Only administrators may ${what}, and ${session.user} is not listed in ${administrators.key}.`);
 }
 

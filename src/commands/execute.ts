@@ -1,3 +1,4 @@
+import { engineChoice, sparkRemote } from '../config/settings/cluster.js';
 import type { Statement } from '../sql/ast/statement.js';
 import { explainOverflow, parseStatement } from '../sql/parser/index.js';
 import type { Result } from '../types/batch.js';
@@ -19,7 +20,12 @@ import { executeViewStatement } from './view/index.js';
 /** Runs one statement. A query's rows are still to be read from the result. */
 export async function execute(sql: string, context: StatementContext): Promise<Result> {
   try {
-    return await executeStatement(await parseInSession(substitute(sql, context), context, parseStatement), context);
+    const text = substitute(sql, context);
+    const { settings } = context.session;
+    if (settings.get(sparkRemote) || settings.get(engineChoice) !== 'embedded') {
+      return await (await import('./remote/index.js')).executeAnywhere(text, context, executeStatement);
+    }
+    return await executeStatement(await parseInSession(text, context, parseStatement), context);
   } catch (error) {
     throw explainOverflow(error);
   }

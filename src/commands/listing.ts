@@ -24,11 +24,18 @@ function ownListing({ runtime, views }: Session): Listing {
   return {
     databases: () => catalog.listDatabases(),
     async relations(database) {
-      if (!isStored(database)) return [...viewsOf(database)].map(([name, { comment }]) => ({ name, comment, isView: true }));
-      return (await catalog.listTables(database)).map(({ name, kind, comment }) => ({ name, comment, isView: kind === 'view' }));
+      if (!isStored(database))
+        return [...viewsOf(database)].map(([name, { comment }]) => ({ name, comment, isView: true }));
+      return (await catalog.listTables(database)).map(({ name, kind, comment }) => ({
+        name,
+        comment,
+        isView: kind === 'view',
+      }));
     },
     async columns(database, name) {
-      return (isStored(database) ? await catalog.getTable({ database, name }) : viewsOf(database).get(name))?.columns ?? [];
+      return (
+        (isStored(database) ? await catalog.getTable({ database, name }) : viewsOf(database).get(name))?.columns ?? []
+      );
     },
     functions: (database) => catalog.listFunctions(database),
   };

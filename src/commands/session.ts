@@ -49,4 +49,8 @@ export interface StatementContext {
   describe?(engine: 'embedded' | 'spark', plan: () => string): void;
   /** Waits for a turn at the engine, before work that reads or writes data. The turn ends with the statement. */
   admit?(): Promise<void>;
+  /** Gives up that turn early, for work that has moved to the cluster. */
+  leave?(): void;
+  /** Is shown the files of each scan as they are listed, and may stop the statement by throwing. */
+  weigh?(files: readonly { readonly path: string; readonly size: number }[]): void;
 }

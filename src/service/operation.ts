@@ -170,11 +170,15 @@ export class Operation {
     } catch (error) {
       this.#fail('failed', error);
     } finally {
-      this.#turn?.then(
-        (leave) => leave(),
-        () => undefined,
-      );
+      this.#leave();
     }
+  }
+
+  #leave(): void {
+    this.#turn?.then(
+      (leave) => leave(),
+      () => undefined,
+    );
   }
 
   #context({ statement = '' }: Job): StatementContext {
@@ -183,6 +187,10 @@ export class Operation {
       signal: this.#controller.signal,
       log: (line) => this.#addLog(line),
       admit: () => this.#admit(),
+      leave: () => {
+        this.#leave();
+        this.#turn = undefined;
+      },
       trackProgress: (fraction) => {
         if (this.record.endedAt === undefined) this.record.progress = fraction;
       },

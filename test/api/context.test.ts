@@ -63,7 +63,9 @@ describe('functions', () => {
     [async () => 1, 'must be synchronous'],
   ])('a fault fails the query %#', async (evaluate, message) => {
     context.registerFunction('faulty', evaluate, 'int');
-    await expect(context.sql('SELECT faulty()').collect()).rejects.toThrow(new RegExp(`FAILED_EXECUTE_UDF.*faulty.*${message}`));
+    await expect(context.sql('SELECT faulty()').collect()).rejects.toThrow(
+      new RegExp(`FAILED_EXECUTE_UDF.*faulty.*${message}`),
+    );
   });
 
   test('a built-in name is refused', () => {

@@ -48,7 +48,12 @@ describe('column expressions', () => {
     [name.substr(2, 1), 'n'],
     [when(age.gt(30), 'old').when(age.gt(10), 'teen').otherwise('child'), 'teen'],
     [when(age.gt(30), 'old'), null],
-    [lit({ a: [5, 6] }).getField('a').getItem(1), 6],
+    [
+      lit({ a: [5, 6] })
+        .getField('a')
+        .getItem(1),
+      6,
+    ],
     [lit(new Map([['k', 2n]])).getItem('k'), 2n],
     [skep.concat(skep.upper('name'), lit('-'), skep.lower('town')), 'ANN-ely'],
     [skep.round(skep.sqrt(skep.abs(age.multiply(-1))), 2), 3.87],
@@ -84,7 +89,9 @@ describe('transformations', () => {
       ['Ely', 2n],
       [null, 1n],
     ]);
-    expect(await listsOf(people.agg(skep.countDistinct('town'), skep.min('age'), count('age')))).toEqual([[2n, 15, 3n]]);
+    expect(await listsOf(people.agg(skep.countDistinct('town'), skep.min('age'), count('age')))).toEqual([
+      [2n, 15, 3n],
+    ]);
     expect(await people.groupBy('town').count().count()).toBe(3);
   });
 
@@ -100,7 +107,12 @@ describe('transformations', () => {
     const types = ['left_outer', 'right', 'outer', 'fullouter', 'left_semi', 'leftanti'];
     expect(await Promise.all(types.map((type) => people.join(pets, ['id'], type).count()))).toEqual([4, 2, 5, 5, 1, 3]);
     expect(await people.join(pets).count()).toBe(8);
-    const pairs = people.as('a').join(people.as('b'), col('a.town').eq(col('b.town')).and(col('a.id').lt(col('b.id'))));
+    const pairs = people.as('a').join(
+      people.as('b'),
+      col('a.town')
+        .eq(col('b.town'))
+        .and(col('a.id').lt(col('b.id'))),
+    );
     expect(await listsOf(pairs.select('a.name', 'b.name'))).toEqual([['Ann', 'Bao']]);
     expect(await typesOf(pairs.select('b.*'))).toBe(await typesOf(people));
   });
@@ -112,7 +124,10 @@ describe('transformations', () => {
   });
 
   test('columns come and go', async () => {
-    const changed = people.withColumn('age', col('age').plus(1)).withColumn('x', lit(true)).drop('town', 'NAME', 'none');
+    const changed = people
+      .withColumn('age', col('age').plus(1))
+      .withColumn('x', lit(true))
+      .drop('town', 'NAME', 'none');
     expect(await changed.orderBy('id').first()).toEqual({ id: 1, age: 16, x: true });
     const ranks = callFunction('rank').over({ partitionBy: ['town'], orderBy: [desc('age')] });
     expect(await column(people.select(ranks).orderBy('id'))).toEqual([2, 1, 1, 1]);
@@ -129,7 +144,8 @@ describe('actions', () => {
 
   test('rows stream, and leaving the loop stops the query', async () => {
     let seen = 0;
-    for await (const row of context.sql('SELECT id FROM range(100000000000)')) if (row.id !== BigInt(seen++) || seen === 5000) break;
+    for await (const row of context.sql('SELECT id FROM range(100000000000)'))
+      if (row.id !== BigInt(seen++) || seen === 5000) break;
     expect(seen).toBe(5000);
   });
 
@@ -145,14 +161,21 @@ describe('actions', () => {
 
   test('map is lazy and chains', async () => {
     let calls = 0;
-    const names = pets.orderBy('id').map((row) => (++calls && row.pet));
+    const names = pets.orderBy('id').map((row) => ++calls && row.pet);
     expect(calls).toBe(0);
     expect(await names).toEqual(['cat', 'newt']);
-    expect(await names.flatMap((name) => name).filter((letter) => letter === 't').count()).toBe(2);
+    expect(
+      await names
+        .flatMap((name) => name)
+        .filter((letter) => letter === 't')
+        .count(),
+    ).toBe(2);
   });
 
   test('show draws as Spark does', async () => {
-    const frame = context.sql("SELECT * FROM VALUES (1e7, '蜂\\u001b', X'0A', repeat('x', 30)), (NULL, '', NULL, '') t(d, s, b, l)");
+    const frame = context.sql(
+      "SELECT * FROM VALUES (1e7, '蜂\\u001b', X'0A', repeat('x', 30)), (NULL, '', NULL, '') t(d, s, b, l)",
+    );
     expect(await printed(() => frame.show(1))).toBe(
       [
         '+-----+------+----+--------------------+',
@@ -215,9 +238,14 @@ describe('tables', () => {
     await pets.saveAsParquetFile(path, { mode: 'ignore' });
     expect(readdirSync(path)).toEqual(files);
     await pets.limit(0).saveAsParquetFile(path, { mode: 'overwrite' });
-    expect([await typesOf(context.parquetFile(path)), await context.parquetFile(path).count()]).toEqual(['id int, pet string', 0]);
+    expect([await typesOf(context.parquetFile(path)), await context.parquetFile(path).count()]).toEqual([
+      'id int, pet string',
+      0,
+    ]);
     await pets.save(at('csv'), { source: 'csv', options: { header: true } });
-    expect(await typesOf(context.load(at('csv'), 'csv', { header: true, inferSchema: true }))).toBe('id int, pet string');
+    expect(await typesOf(context.load(at('csv'), 'csv', { header: true, inferSchema: true }))).toBe(
+      'id int, pet string',
+    );
   });
 
   test('cache computes once, until unpersist', async () => {

@@ -103,7 +103,8 @@ describe('Arrow', () => {
     DATE'1969-12-31' day, TIMESTAMP'2020-01-02 03:04:05.678901' ts, TIMESTAMP_NTZ'1900-01-01 00:00:00.000001' ntz,
     INTERVAL '-1-2' YEAR TO MONTH ym, INTERVAL '1 02:03:04.000005' DAY TO SECOND dt, NULL nothing, repeat('é', CAST(id AS INT)) s,
     IF(id = 5, NULL, array(named_struct('m', map(id, array(id, NULL))))) nested FROM range(20)`;
-  const texts = async (frame) => listsOf(frame.selectExpr(...(await frame.schema()).map((f) => `CAST(${f.name} AS STRING)`)));
+  const texts = async (frame) =>
+    listsOf(frame.selectExpr(...(await frame.schema()).map((f) => `CAST(${f.name} AS STRING)`)));
 
   test('every type survives the IPC format, whole and sliced', async () => {
     const frame = context.sql(SQL);

@@ -82,12 +82,13 @@ function sparkFields(parameters: Properties): readonly SparkField[] | undefined 
 function readSparkColumn(field: SparkField): ReadColumn {
   const { name, type, nullable, metadata = {} } = field;
   if (JSON.stringify(field).includes('"__COLLATIONS"')) return foreignColumn(name, 'collated');
-  const { CURRENT_DEFAULT: initial, [BOUNDED_TYPE]: bounded } = metadata;
+  const { CURRENT_DEFAULT: initial, EXISTS_DEFAULT: backfill, [BOUNDED_TYPE]: bounded } = metadata;
   try {
     return {
       ...at(schemaOfSparkJson(JSON.stringify({ type: 'struct', fields: [field] })) ?? [], 0),
       ...(typeof bounded === 'string' && { type: parseHiveType(bounded) }),
       ...(typeof initial === 'string' && { default: initial }),
+      ...(typeof backfill === 'string' && { backfill }),
       ...(nullable === false && { notNull: true }),
     };
   } catch (error) {
@@ -107,12 +108,13 @@ export function writeSparkColumns(columns: readonly Column[], stored: Properties
   const plain = columns.map((column) => ({ ...column, type: withoutBounds(column.type) }));
   const known = new Map(sparkFields(stored)?.map(({ name, metadata }) => [name, metadata]));
   const fields = (JSON.parse(sparkJsonOfSchema(plain)) as { fields: SparkField[] }).fields.map((field, i) => {
-    const { type, comment, notNull, default: initial } = at(columns, i);
+    const { type, comment, notNull, default: initial, backfill } = at(columns, i);
     const isBounded = containsType(type, (part) => part.kind === 'string' && part.bound !== undefined);
     const metadata = {
       ...known.get(field.name),
       comment,
       CURRENT_DEFAULT: initial,
+      EXISTS_DEFAULT: backfill,
       [BOUNDED_TYPE]: isBounded ? typeName(type) : undefined,
     };
     return { ...field, nullable: !notNull, metadata };

@@ -25,12 +25,16 @@ const ALWAYS_EMBEDDED: readonly Statement['kind'][] = ['set', 'listSettings', 'r
 /** Spark cannot do these to plain files, however large. */
 const NEVER_TOO_LARGE: readonly Statement['kind'][] = ['update', 'delete', 'merge'];
 /** Spark refuses with these before it runs anything: the statement needs something that only Skep has. */
-const BEYOND_SPARK = /^(EMBEDDED_ONLY|PARSE_SYNTAX_ERROR|UNRESOLVED_ROUTINE|UNSUPPORTED_FEATURE\.TABLE_OPERATION|UNSUPPORTED_OVERWRITE)/;
+const BEYOND_SPARK =
+  /^(EMBEDDED_ONLY|PARSE_SYNTAX_ERROR|UNRESOLVED_ROUTINE|UNSUPPORTED_FEATURE\.TABLE_OPERATION|UNSUPPORTED_OVERWRITE)/;
 
 const sharing = new WeakSet<Runtime>();
 
 const notShared = (why: string): SkepError =>
-  new SkepError('METASTORE_NOT_SHARED', `${engineChoice.key}=auto needs a Hive metastore that the cluster uses too, and ${why}.`);
+  new SkepError(
+    'METASTORE_NOT_SHARED',
+    `${engineChoice.key}=auto needs a Hive metastore that the cluster uses too, and ${why}.`,
+  );
 
 /** Otherwise one name could mean two tables. */
 async function checkShared(context: StatementContext): Promise<void> {
@@ -45,7 +49,13 @@ async function checkShared(context: StatementContext): Promise<void> {
 }
 
 /** Says where a statement runs and why: in both logs, and on top of a plan. */
-async function announced(engine: 'embedded' | 'spark', reason: string, request: Request, context: StatementContext, run: () => Promise<Result>): Promise<Result> {
+async function announced(
+  engine: 'embedded' | 'spark',
+  reason: string,
+  request: Request,
+  context: StatementContext,
+  run: () => Promise<Result>,
+): Promise<Result> {
   const line = `${engine}, because ${reason}`;
   context.log(`INFO Engine: ${line}.`);
   context.session.runtime.log.info({ user: context.session.user, engine, reason }, 'Engine chosen');
@@ -56,15 +66,23 @@ async function announced(engine: 'embedded' | 'spark', reason: string, request: 
   return textResult(['plan'], [[`== Engine ==\n${line}\n\n${batch ? cellsOf(batch).join('\n') : ''}`]]);
 }
 
-async function runOnCluster(request: Request, reason: Reason, context: StatementContext, embedded: Runner): Promise<Result> {
+async function runOnCluster(
+  request: Request,
+  reason: Reason,
+  context: StatementContext,
+  embedded: Runner,
+): Promise<Result> {
   const { statement } = request;
   try {
     await checkShared(context);
     return await announced('spark', reason.text, request, context, () => forward(request, context));
   } catch (error) {
     if (reason.doubt && error instanceof ClusterUnavailableError && error.sqlState === '08001') throw reason.doubt;
-    if (!statement || !reason.isSize || !(error instanceof SkepError) || !BEYOND_SPARK.test(error.errorClass)) throw error;
-    return announced('embedded', `Spark cannot run it (${error.errorClass})`, request, context, () => embedded(statement, context));
+    if (!statement || !reason.isSize || !(error instanceof SkepError) || !BEYOND_SPARK.test(error.errorClass))
+      throw error;
+    return announced('embedded', `Spark cannot run it (${error.errorClass})`, request, context, () =>
+      embedded(statement, context),
+    );
   }
 }
 
@@ -74,7 +92,8 @@ async function rehearse(statement: Statement, context: StatementContext): Promis
     const target = await resolveRelation(name, context);
     if (target && 'format' in target) folderOf(target, context);
   }
-  for (const query of queriesOf(statement)) await (await preparePlan(await analyzeQuery(query, context), context, true)).release();
+  for (const query of queriesOf(statement))
+    await (await preparePlan(await analyzeQuery(query, context), context, true)).release();
 }
 
 /** The cluster may hold cached rows too. */

@@ -16,7 +16,10 @@ export interface TemporaryName {
   readonly name: string;
 }
 
-const temporary = (kind: TemporaryName['kind'], name: Name): TemporaryName => ({ kind, name: at(name, name.length - 1).toLowerCase() });
+const temporary = (kind: TemporaryName['kind'], name: Name): TemporaryName => ({
+  kind,
+  name: at(name, name.length - 1).toLowerCase(),
+});
 
 /** The temporary view that a name would mean, if there were one. */
 export function viewNamed(name: Name): TemporaryName[] {
@@ -26,9 +29,12 @@ export function viewNamed(name: Name): TemporaryName[] {
 }
 
 export const unquoted = (token: { readonly kind: string; readonly text: string }): string =>
-  token.kind === 'quoted' ? token.text.slice(1, -1).replaceAll(token.text.charAt(0).repeat(2), token.text.charAt(0)) : token.text;
+  token.kind === 'quoted'
+    ? token.text.slice(1, -1).replaceAll(token.text.charAt(0).repeat(2), token.text.charAt(0))
+    : token.text;
 
-const DEFINING = /^(?:CREATE (?:OR REPLACE )?(GLOBAL )?TEMP(?:ORARY)? (VIEW|TABLE|FUNCTION) (?:IF NOT EXISTS )?|DECLARE (?:OR REPLACE )?(?:VAR(?:IABLE)? )?)/;
+const DEFINING =
+  /^(?:CREATE (?:OR REPLACE )?(GLOBAL )?TEMP(?:ORARY)? (VIEW|TABLE|FUNCTION) (?:IF NOT EXISTS )?|DECLARE (?:OR REPLACE )?(?:VAR(?:IABLE)? )?)/;
 
 /** For a statement whose later parts Skep cannot parse. */
 function definedByFirstWords(text: string): TemporaryName[] {
@@ -44,7 +50,9 @@ export function definedBy({ statement, text }: Request): TemporaryName[] {
     case undefined:
       return definedByFirstWords(text);
     case 'createView':
-      return statement.scope === 'permanent' ? [] : [temporary(statement.scope === 'global' ? 'global' : 'view', statement.name)];
+      return statement.scope === 'permanent'
+        ? []
+        : [temporary(statement.scope === 'global' ? 'global' : 'view', statement.name)];
     case 'createFileView':
       return [temporary(statement.global ? 'global' : 'view', [statement.name])];
     case 'cacheTable':
@@ -80,11 +88,13 @@ export function alteredBy(statement: Statement | undefined): [before: TemporaryN
     const { name, action } = statement;
     return viewNamed(name).map((view) => [view, action.kind === 'rename' ? temporary(view.kind, action.to) : view]);
   }
-  const names = statement?.kind === 'setVariables' ? statement.names : statement?.kind === 'executeImmediate' ? statement.into : [];
+  const names =
+    statement?.kind === 'setVariables' ? statement.names : statement?.kind === 'executeImmediate' ? statement.into : [];
   return names.map((name) => [temporary('variable', name), temporary('variable', name)]);
 }
 
-const HARMLESS = /^(query|explain|show|describe|list|refresh|use$|setCatalog|declareVariables|setVariables|dropVariable|addResources)|^set$|[cC]ache/;
+const HARMLESS =
+  /^(query|explain|show|describe|list|refresh|use$|setCatalog|declareVariables|setVariables|dropVariable|addResources)|^set$|[cC]ache/;
 
 /** False only for what is known to change neither the catalog nor a file, nor anything that other sessions share. */
 export function mayWrite(request: Request, exists: (name: TemporaryName) => boolean): boolean {

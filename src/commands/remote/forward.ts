@@ -89,11 +89,16 @@ export async function forward(request: Request, context: StatementContext): Prom
   const link = Link.of(session);
   const isListing = listsTemporaries(request);
   const movesOn = statement?.kind === 'use' || statement?.kind === 'setCatalog';
-  const named = isListing ? link.temporaries.withDependencies(link.temporaries.all()) : link.temporaries.namedIn(movesOn ? '' : request.text);
+  const named = isListing
+    ? link.temporaries.withDependencies(link.temporaries.all())
+    : link.temporaries.namedIn(movesOn ? '' : request.text);
   await vet(request, isListing ? [] : named, link.temporaries, context);
   context.leave?.();
   if (statement?.kind === 'addResources') {
-    await addResources(statement.paths.map((uri) => ({ kind: statement.type, uri })), context);
+    await addResources(
+      statement.paths.map((uri) => ({ kind: statement.type, uri })),
+      context,
+    );
     return emptyResult();
   }
   const isTemporaryClass = statement?.kind === 'createClassFunction' && statement.temporary;

@@ -21,10 +21,15 @@ import { labelOf } from './temporaries.js';
 function checkNamesAreLocal(statement: Statement, { session }: StatementContext): void {
   const { temporaries } = Link.of(session);
   if (!temporaries.hasRemote) return;
-  const read = [...nodesIn(statement)].map((node) => node as Query).flatMap((node) => (node.kind === 'table' ? viewNamed(node.name) : []));
+  const read = [...nodesIn(statement)]
+    .map((node) => node as Query)
+    .flatMap((node) => (node.kind === 'table' ? viewNamed(node.name) : []));
   const remote = [...read, ...droppedBy(statement)].find((name) => temporaries.find(name)?.isRemote);
   if (remote) {
-    throw new SkepError('CLUSTER_ONLY', `Only the cluster has ${labelOf(remote)}: set ${engineChoice.key} to auto or spark.`);
+    throw new SkepError(
+      'CLUSTER_ONLY',
+      `Only the cluster has ${labelOf(remote)}: set ${engineChoice.key} to auto or spark.`,
+    );
   }
 }
 
@@ -40,7 +45,8 @@ function noting(executeStatement: Runner): Runner {
     Changes.of(session.runtime).record(staleAfter(statement, session.database));
     for (const name of definedBy({ statement, text: '' })) link.temporaries.forgetRemote(name);
     if (statement.kind === 'use') link.catalog = CATALOG;
-    if (statement.kind === 'addResources') for (const uri of statement.paths) link.resources.set(uri, { kind: statement.type, uri });
+    if (statement.kind === 'addResources')
+      for (const uri of statement.paths) link.resources.set(uri, { kind: statement.type, uri });
     return result;
   };
   return run;
@@ -57,12 +63,18 @@ async function route(request: Request, context: StatementContext, embedded: Runn
   const isExpandable = statement?.kind === 'executeImmediate' && statement.into.length === 0;
   // The statement inside is the one to check and to place, unless the cluster holds the variables that make it.
   if (isExpandable && !temporaries.namedIn(text).some(({ kind, isRemote }) => isRemote && kind === 'variable')) {
-    return executeImmediate(statement, context, (inner, scope, innerText) => route({ statement: inner, text: innerText }, scope, embedded));
+    return executeImmediate(statement, context, (inner, scope, innerText) =>
+      route({ statement: inner, text: innerText }, scope, embedded),
+    );
   }
   return engine === 'spark' ? runOnSpark(request, context, embedded) : runWhereItFits(request, context, embedded);
 }
 
 /** `text` has had its `${…}` replaced. */
-export async function executeAnywhere(text: string, context: StatementContext, executeStatement: Runner): Promise<Result> {
+export async function executeAnywhere(
+  text: string,
+  context: StatementContext,
+  executeStatement: Runner,
+): Promise<Result> {
   return route(await parseRequest(text, context), context, noting(executeStatement));
 }

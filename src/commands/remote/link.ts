@@ -62,7 +62,11 @@ export class Link {
    * Runs `work` on a session that is up to date. Others wait until it calls `accepted` or ends. Before that,
    * a session that turns out to be gone has done nothing, so `work` starts again on a new one.
    */
-  use<T>(needs: Needs, context: StatementContext, work: (mirror: Mirror, accepted: () => void) => Promise<T>): Promise<T> {
+  use<T>(
+    needs: Needs,
+    context: StatementContext,
+    work: (mirror: Mirror, accepted: () => void) => Promise<T>,
+  ): Promise<T> {
     const ahead = this.#turn;
     let pass = (): void => undefined;
     const passed = new Promise<void>((resolve) => {
@@ -77,11 +81,15 @@ export class Link {
       });
     const again = async (error: unknown): Promise<T> => {
       if (isAccepted || !isSessionGone(error)) throw error;
-      context.log('WARN The cluster no longer had this session, so a new one was made. Tables that it cached are not cached.');
+      context.log(
+        'WARN The cluster no longer had this session, so a new one was made. Tables that it cached are not cached.',
+      );
       await this.#disconnect();
       return attempt();
     };
-    return unlessAborted(ahead, context.signal).then(() => attempt().catch(again)).finally(pass);
+    return unlessAborted(ahead, context.signal)
+      .then(() => attempt().catch(again))
+      .finally(pass);
   }
 
   run(sql: string, needs: Needs & { readonly writes: boolean }, context: StatementContext): Promise<RemoteResult> {
@@ -99,7 +107,10 @@ export class Link {
   async #connect(): Promise<Mirror> {
     const { settings, runtime, user } = this.#session;
     if (!settings.get(sparkRemote)) {
-      throw new SkepError('CLUSTER_NOT_CONFIGURED', `No Spark cluster is named: start Skep with ${sparkRemote.key}=sc://host:port.`);
+      throw new SkepError(
+        'CLUSTER_NOT_CONFIGURED',
+        `No Spark cluster is named: start Skep with ${sparkRemote.key}=sc://host:port.`,
+      );
     }
     const { SparkSession } = await import('../../engine/spark/session.js');
     return new Mirror(new SparkSession(settings, user), Changes.of(runtime));
@@ -111,7 +122,10 @@ export class Link {
     await mirror?.spark.close();
   }
 
-  async #updated({ temporaries = [], isListing = false, isAnywhere = false }: Needs, context: StatementContext): Promise<Mirror> {
+  async #updated(
+    { temporaries = [], isListing = false, isAnywhere = false }: Needs,
+    context: StatementContext,
+  ): Promise<Mirror> {
     this.#mirror ??= await this.#connect();
     const mirror = this.#mirror;
     const settings = clusterSettings(this.#session);
@@ -124,7 +138,8 @@ export class Link {
         this.resources.delete(uri);
       });
     }
-    for (const copy of [...mirror.temporaries.values()]) if (!this.temporaries.find(copy)) await mirror.drop(copy, context);
+    for (const copy of [...mirror.temporaries.values()])
+      if (!this.temporaries.find(copy)) await mirror.drop(copy, context);
     await mirror.refresh(context);
     for (const temporary of temporaries) {
       const copying = this.#copy(temporary, mirror, context);
@@ -141,12 +156,23 @@ export class Link {
     if (JSON.stringify(copy) === JSON.stringify(temporary) || (isRemote && temporary.kind === 'global')) return;
     if (sql === undefined && isRemote) {
       this.temporaries.forgetRemote(temporary);
-      throw new SkepError('CLUSTER_SESSION_LOST', `The cluster lost this session, and with it ${labelOf(temporary)}: make it again.`);
+      throw new SkepError(
+        'CLUSTER_SESSION_LOST',
+        `The cluster lost this session, and with it ${labelOf(temporary)}: make it again.`,
+      );
     }
-    if (sql === undefined) throw new SkepError('EMBEDDED_ONLY', `Only the embedded engine can use ${labelOf(temporary)}.`);
+    if (sql === undefined)
+      throw new SkepError('EMBEDDED_ONLY', `Only the embedded engine can use ${labelOf(temporary)}.`);
     const { settings } = this.#session;
-    await mirror.configure(clusterSettings(this.#session, origin ? restoreSettings(origin.settings, settings) : settings), context);
-    if (origin) await mirror.use(isRemote ? this.#namespaceOf(origin.currentDatabase) : [CATALOG, origin.currentDatabase], context);
+    await mirror.configure(
+      clusterSettings(this.#session, origin ? restoreSettings(origin.settings, settings) : settings),
+      context,
+    );
+    if (origin)
+      await mirror.use(
+        isRemote ? this.#namespaceOf(origin.currentDatabase) : [CATALOG, origin.currentDatabase],
+        context,
+      );
     await mirror.rows(sql, context);
     mirror.temporaries.set(keyOf(temporary), temporary);
   }

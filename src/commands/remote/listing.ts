@@ -19,14 +19,19 @@ function relationOf([, name, , facts]: readonly Cell[]): ListedRelation {
 export function remoteListing(own: Listing, context: StatementContext): Listing {
   const link = Link.of(context.session);
   const isSpark = context.session.settings.get(engineChoice) === 'spark';
-  const rows = (sql: string): Promise<Cell[][]> => link.use({ isAnywhere: true }, context, (mirror) => mirror.rows(sql, context));
+  const rows = (sql: string): Promise<Cell[][]> =>
+    link.use({ isAnywhere: true }, context, (mirror) => mirror.rows(sql, context));
   const within = (database: string): string => quoteParts([link.catalog, database]);
 
   async function clusterColumns(name: readonly string[]): Promise<readonly Column[]> {
     const sql = `SELECT * FROM ${quoteParts(name)} LIMIT 0`;
-    const temporaries = link.temporaries.withDependencies(viewNamed(name).flatMap((view) => link.temporaries.find(view) ?? []));
+    const temporaries = link.temporaries.withDependencies(
+      viewNamed(name).flatMap((view) => link.temporaries.find(view) ?? []),
+    );
     // One broken view must not hide the columns of all else.
-    const result = await link.run(sql, { temporaries, writes: false, isAnywhere: true }, context).catch(ifFatal(context));
+    const result = await link
+      .run(sql, { temporaries, writes: false, isAnywhere: true }, context)
+      .catch(ifFatal(context));
     return result?.declaredColumns() ?? [];
   }
 
@@ -38,10 +43,16 @@ export function remoteListing(own: Listing, context: StatementContext): Listing 
   }
 
   return {
-    databases: async () => (isSpark ? (await rows(`SHOW DATABASES IN ${quoteName(link.catalog)}`)).map(([name]) => String(name).replaceAll('`', '')) : own.databases()),
+    databases: async () =>
+      isSpark
+        ? (await rows(`SHOW DATABASES IN ${quoteName(link.catalog)}`)).map(([name]) => String(name).replaceAll('`', ''))
+        : own.databases(),
     async relations(database) {
-      if (database !== null && database !== GLOBAL_TEMP) return isSpark ? clusterRelations(database) : own.relations(database);
-      const remote = link.temporaries.all().filter(({ kind, isRemote }) => isRemote && kind === (database ? 'global' : 'view'));
+      if (database !== null && database !== GLOBAL_TEMP)
+        return isSpark ? clusterRelations(database) : own.relations(database);
+      const remote = link.temporaries
+        .all()
+        .filter(({ kind, isRemote }) => isRemote && kind === (database ? 'global' : 'view'));
       return [...(await own.relations(database)), ...remote.map(({ name }) => ({ name, isView: true }))];
     },
     columns(database, name) {
@@ -52,7 +63,9 @@ export function remoteListing(own: Listing, context: StatementContext): Listing 
     },
     async functions(database) {
       if (!isSpark) return own.functions(database);
-      return (await rows(`SHOW USER FUNCTIONS IN ${within(database)}`)).map(([name]) => String(name).replace(/^.*\./, ''));
+      return (await rows(`SHOW USER FUNCTIONS IN ${within(database)}`)).map(([name]) =>
+        String(name).replace(/^.*\./, ''),
+      );
     },
   };
 }

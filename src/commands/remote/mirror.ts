@@ -48,7 +48,11 @@ export class Mirror {
 
   /** Runs a statement of Skep's own, under whatever state the session has. */
   async rows(sql: string, { session, signal }: StatementContext): Promise<Cell[][]> {
-    const { stream } = await this.spark.run(sql, { signal, writes: false, zone: zoneOf(session.settings.get(timeZone)) });
+    const { stream } = await this.spark.run(sql, {
+      signal,
+      writes: false,
+      zone: zoneOf(session.settings.get(timeZone)),
+    });
     const batches: Cell[][][] = [];
     for (let batch = await stream.next(); batch; batch = await stream.next()) batches.push(cellsOf(batch));
     return batches.flat();
@@ -56,7 +60,9 @@ export class Mirror {
 
   /** With `strict`, a setting that Spark refuses is an error and not a warning. */
   async configure(settings: ReadonlyMap<string, string>, context: StatementContext, strict = false): Promise<void> {
-    const pairs = [...settings].filter(([key, value]) => this.#settings.get(key) !== value).map(([key, value]) => ({ key, value }));
+    const pairs = [...settings]
+      .filter(([key, value]) => this.#settings.get(key) !== value)
+      .map(([key, value]) => ({ key, value }));
     const keys = [...this.#settings.keys()].filter((key) => !settings.has(key));
     if (pairs.length > 0) {
       // A call that is cut short may have set some of them.
@@ -64,7 +70,8 @@ export class Mirror {
       const warnings = await this.spark.configure({ set: { pairs, silent: !strict } }, context.signal);
       for (const warning of warnings) context.log(`WARN Spark: ${warning}`);
     }
-    for (const key of keys) await this.spark.configure({ unset: { keys: [key] } }, context.signal).catch(ifFatal(context));
+    for (const key of keys)
+      await this.spark.configure({ unset: { keys: [key] } }, context.signal).catch(ifFatal(context));
     this.#settings = settings;
   }
 
@@ -93,7 +100,8 @@ export class Mirror {
   async refresh(context: StatementContext): Promise<void> {
     const { now } = this.#changes;
     // A table may have been dropped since.
-    for (const table of this.#changes.since(this.#refreshedAt)) await this.rows(`REFRESH TABLE ${table}`, context).catch(ifFatal(context));
+    for (const table of this.#changes.since(this.#refreshedAt))
+      await this.rows(`REFRESH TABLE ${table}`, context).catch(ifFatal(context));
     this.#refreshedAt = now;
     this.#changes.markTold(now);
   }
@@ -103,6 +111,12 @@ export class Mirror {
 export const ifFatal =
   ({ signal }: StatementContext) =>
   (error: unknown): undefined => {
-    if (!(error instanceof SkepError) || error instanceof ClusterUnavailableError || isSessionGone(error) || signal.aborted) throw error;
+    if (
+      !(error instanceof SkepError) ||
+      error instanceof ClusterUnavailableError ||
+      isSessionGone(error) ||
+      signal.aborted
+    )
+      throw error;
     return undefined;
   };

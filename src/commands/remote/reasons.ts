@@ -21,7 +21,8 @@ export interface Reason {
 }
 
 /** What a cluster's catalogs and extensions may supply. */
-const MISSING_HERE = /^(UNRESOLVED_ROUTINE|UNRESOLVABLE_TABLE_VALUED_FUNCTION|DATA_SOURCE_NOT_FOUND|CATALOG_NOT_FOUND|REQUIRES_SINGLE_PART_NAMESPACE)/;
+const MISSING_HERE =
+  /^(UNRESOLVED_ROUTINE|UNRESOLVABLE_TABLE_VALUED_FUNCTION|DATA_SOURCE_NOT_FOUND|CATALOG_NOT_FOUND|REQUIRES_SINGLE_PART_NAMESPACE)/;
 
 function sizeText(bytes: number): string {
   const power = Math.min(4, Math.floor(Math.log2(Math.max(1, bytes)) / 10));
@@ -66,12 +67,17 @@ export function reasonOfError(error: unknown, scale?: Scale): Reason | undefined
 }
 
 export function reasonOfUnparsed(failure: SkepError, context: StatementContext): Reason | undefined {
-  const mayBeExtension = isAdmin(context) && (failure.errorClass === 'PARSE_SYNTAX_ERROR' || Link.of(context.session).temporaries.hasRemote);
+  const mayBeExtension =
+    isAdmin(context) && (failure.errorClass === 'PARSE_SYNTAX_ERROR' || Link.of(context.session).temporaries.hasRemote);
   return reasonOfError(failure) ?? (mayBeExtension ? { text: 'Skep cannot parse it', doubt: failure } : undefined);
 }
 
 /** A reason that lies in the state of the session. */
-export function reasonOfSession(request: Request, statement: Statement, { session }: StatementContext): Reason | undefined {
+export function reasonOfSession(
+  request: Request,
+  statement: Statement,
+  { session }: StatementContext,
+): Reason | undefined {
   const { catalog, temporaries } = Link.of(session);
   if (catalog !== CATALOG) return { text: `the current catalog is ${catalog}` };
   if (temporaries.hasRemote && statement.kind !== 'use') {

@@ -10,7 +10,8 @@ import type { Session } from '../session.js';
 /** How queries are planned and what they mean. */
 const TUNING = /^(spark\.sql\.|hive\.exec\.(max\.)?dynamic\.partition)/;
 /** Those among them that name code to load or a place to use. */
-const PRIVILEGED = /^spark\.sql\.(catalog\.|defaultCatalog|sources\.default|streaming\.|artifact\.)|class|dir$|path$|location$/i;
+const PRIVILEGED =
+  /^spark\.sql\.(catalog\.|defaultCatalog|sources\.default|streaming\.|artifact\.)|class|dir$|path$|location$/i;
 
 export function isForCluster(key: string, session: Session, settings: Settings = session.settings): boolean {
   if (key.startsWith('skep.') || !key.includes('.') || DECLARED_SETTINGS.get(key)?.scope === 'server') return false;

@@ -4,7 +4,7 @@ import type { Statement } from '../../sql/ast/statement.js';
 import type { Result } from '../../types/batch.js';
 import { checkAdmin } from '../access.js';
 import type { StatementContext } from '../session.js';
-import { settingKey, settingText } from '../set/values.js';
+import { settingKey } from '../set/values.js';
 import { droppedBy } from './effects.js';
 import { forward } from './forward.js';
 import { Link } from './link.js';
@@ -22,7 +22,11 @@ async function set(statement: Statement, key: string, context: StatementContext,
   return Link.of(session).use({ isAnywhere: true }, context, async (mirror) => {
     const result = await setHere();
     try {
-      if (settings.text(key) !== before && !isForCluster(key, session) && settings.text(key) !== session.runtime.settings.text(key)) {
+      if (
+        settings.text(key) !== before &&
+        !isForCluster(key, session) &&
+        settings.text(key) !== session.runtime.settings.text(key)
+      ) {
         checkAdmin(context, `set ${key} on the cluster`);
       }
       await mirror.configure(clusterSettings(session), context, true);
@@ -40,7 +44,7 @@ function staysHere(statement: Statement, { session }: StatementContext): boolean
   if (statement.kind === 'reset' || statement.kind === 'setTimeZone') return true;
   if (statement.kind === 'set') {
     const key = settingKey(statement.key ?? '');
-    return !key.startsWith('spark.') || isSecret(key) || session.settings.text(key) !== undefined || (!key.startsWith('spark.sql.') && settingText(session.settings, key) !== undefined);
+    return !key.startsWith('spark.sql.') || isSecret(key) || session.settings.text(key) !== undefined;
   }
   const { temporaries } = Link.of(session);
   return droppedBy(statement).some((name) => {

@@ -35,7 +35,11 @@ export function dropSql({ kind, name }: TemporaryName): string {
   return `DROP VIEW IF EXISTS ${kind === 'global' ? `${GLOBAL_TEMP}.` : ''}${quoteName(name)}`;
 }
 
-function viewSql({ name, columns, source }: TemporaryView, global: boolean, options: ParserOptions): string | undefined {
+function viewSql(
+  { name, columns, source }: TemporaryView,
+  global: boolean,
+  options: ParserOptions,
+): string | undefined {
   const head = `CREATE OR REPLACE ${global ? 'GLOBAL ' : ''}TEMPORARY VIEW ${quoteName(name)}`;
   if (source.kind === 'query') {
     const names = columns.map((column) => quoteName(column.name));
@@ -53,7 +57,9 @@ function functionSql(name: string, fn: UserFunction, options: ParserOptions): st
   const head = `CREATE OR REPLACE TEMPORARY FUNCTION ${quoteName(name)}`;
   const source = temporaryDefinitions.get(fn);
   if (source?.kind === 'class') {
-    return source.resources.some(({ kind }) => kind === 'file') ? undefined : `${head} AS ${stringText(source.className, options)}`;
+    return source.resources.some(({ kind }) => kind === 'file')
+      ? undefined
+      : `${head} AS ${stringText(source.className, options)}`;
   }
   if (!source?.macro) return source && `${head} ${source.definition}`;
   return `${head} (${source.params.map((param) => `${quoteName(param.name)} ${typeSql(param.type)}`).join(', ')}) RETURN ${source.body.text}`;
@@ -92,15 +98,21 @@ export class Temporaries {
 
   all(): Temporary[] {
     const local = KINDS.flatMap((kind) => [...this.#localOf(kind).keys()].map((name) => ({ kind, name })));
-    return [...local, ...this.#remote.values(), ...this.#remoteGlobals.values()].flatMap((name) => this.find(name) ?? []);
+    return [...local, ...this.#remote.values(), ...this.#remoteGlobals.values()].flatMap(
+      (name) => this.find(name) ?? [],
+    );
   }
 
   /** All that a text may name, directly or not, each after those that it names itself. A namesake counts too. */
   namedIn(text: string, seen: Set<string> = new Set()): Temporary[] {
     const tokens = tokenize(text, parserOptions(this.#session.settings).doubleQuotedIdentifiers);
-    const words = tokens.filter(({ kind }) => kind === 'word' || kind === 'quoted').map((token) => unquoted(token).toLowerCase());
+    const words = tokens
+      .filter(({ kind }) => kind === 'word' || kind === 'quoted')
+      .map((token) => unquoted(token).toLowerCase());
     const isDynamic = words.includes('identifier') || words.includes('immediate');
-    const named = isDynamic ? this.all() : [...new Set(words)].flatMap((name) => KINDS.flatMap((kind) => this.find({ kind, name }) ?? []));
+    const named = isDynamic
+      ? this.all()
+      : [...new Set(words)].flatMap((name) => KINDS.flatMap((kind) => this.find({ kind, name }) ?? []));
     return this.withDependencies(named, seen);
   }
 
@@ -138,7 +150,8 @@ export class Temporaries {
 
   #local({ kind, name }: TemporaryName): Temporary | undefined {
     const { views, runtime, functions, variables, settings } = this.#session;
-    const optionsOf = (origin: Temporary['origin']): ParserOptions => parserOptions(origin ? restoreSettings(origin.settings, settings) : settings);
+    const optionsOf = (origin: Temporary['origin']): ParserOptions =>
+      parserOptions(origin ? restoreSettings(origin.settings, settings) : settings);
     if (kind === 'variable') {
       const variable = variables.get(name);
       return variable && { kind, name, sql: variableSql(name, variable, optionsOf(undefined)) };

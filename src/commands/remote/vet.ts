@@ -127,7 +127,8 @@ class Vetting {
     if (!target || !this.#isFirstLook(use, name, database)) return;
     const entry = await this.#context.session.runtime.catalog.getTable(target);
     if (entry?.kind === 'view') return this.definition(entry.definition.text, entry.definition);
-    if (entry && use === 'write' && entry.location.startsWith('/')) return checkPath(this.#context, entry.location, use);
+    if (entry && use === 'write' && entry.location.startsWith('/'))
+      return checkPath(this.#context, entry.location, use);
     // With no such table, Spark takes the name for a path in its working folder.
     if (!entry && name.length === 2 && isFileFormat(provider) && use === 'read') await this.#path(path, use);
   }
@@ -139,7 +140,11 @@ class Vetting {
     return isFirst;
   }
 
-  async #storage({ provider, options, rowFormat }: FormatClauses, location: string | undefined, use: PathUse): Promise<void> {
+  async #storage(
+    { provider, options, rowFormat }: FormatClauses,
+    location: string | undefined,
+    use: PathUse,
+  ): Promise<void> {
     if (provider && !isFileFormat(provider)) checkAdmin(this.#context, `use the data source ${provider}`);
     await this.#options({ ...options, ...rowFormat?.properties }, use);
     await this.#path(location, use);
@@ -162,14 +167,21 @@ class Vetting {
     if (location.startsWith('/') || settings.get(locationMounts).some(([prefix]) => isWithin(location, prefix))) {
       return checkPath(this.#context, localPath(location, settings), use);
     }
-    if (!isWithin(location, runtime.warehouse)) checkAdmin(this.#context, `name ${text}, which is outside the warehouse`);
+    if (!isWithin(location, runtime.warehouse))
+      checkAdmin(this.#context, `name ${text}, which is outside the warehouse`);
   }
 }
 
-const isFileFormat = (provider: string): boolean => providerKind(provider) !== undefined || TABLE_FORMATS.test(provider);
+const isFileFormat = (provider: string): boolean =>
+  providerKind(provider) !== undefined || TABLE_FORMATS.test(provider);
 
 /** Throws unless the user may have the cluster run the request, and the temporary objects that it `names`. */
-export async function vet(request: Request, names: readonly Temporary[], temporaries: Temporaries, context: StatementContext): Promise<void> {
+export async function vet(
+  request: Request,
+  names: readonly Temporary[],
+  temporaries: Temporaries,
+  context: StatementContext,
+): Promise<void> {
   const vetting = new Vetting(context);
   await vetting.request(request, context.session.database);
   if (mayWrite(request, (name) => temporaries.find(name) !== undefined)) checkWritable(context);

@@ -87,6 +87,7 @@ async function scanSource(request: ScanRequest, dryRun: boolean, ctx: StatementC
   const partitioning = scan.output.slice(dataColumns(table).length, table.columns.length);
   const snapshot = await takeSnapshot(table, ctx, {
     transient,
+    onListed: ctx.weigh,
     choose: () => choosePartitions(scan, partitioning, partitionFilter, ctx),
   });
   try {

@@ -70,7 +70,7 @@ async function bound(text: string, args: ExecuteImmediate['args'], context: Stat
 export async function executeImmediate(
   { text, args, into }: ExecuteImmediate,
   context: StatementContext,
-  run: (statement: Statement, context: StatementContext) => Promise<Result>,
+  run: (statement: Statement, context: StatementContext, text: string) => Promise<Result>,
 ): Promise<Result> {
   const depth = (nesting.get(context) ?? 0) + 1;
   if (depth > MAX_NESTING) {
@@ -79,15 +79,12 @@ export async function executeImmediate(
   const targets = findTargets(into, context);
   const inner = { ...context, parameters: undefined, locals: undefined };
   nesting.set(inner, depth);
-  const statement = await parseInSession(
-    await bound(await statementText(text, context), args, context),
-    inner,
-    parseStatement,
-  );
+  const sql = await bound(await statementText(text, context), args, context);
+  const statement = await parseInSession(sql, inner, parseStatement);
   if (statement.kind === 'script') {
     throw new SkepError('SQL_SCRIPT_IN_EXECUTE_IMMEDIATE', 'EXECUTE IMMEDIATE cannot run BEGIN … END.');
   }
-  if (targets.length === 0) return run(statement, inner);
+  if (targets.length === 0) return run(statement, inner, sql);
   if (statement.kind !== 'query') {
     throw new SkepError('INVALID_STATEMENT_FOR_EXECUTE_INTO', 'EXECUTE IMMEDIATE … INTO needs a query.');
   }

@@ -33,7 +33,10 @@ const FIXED_KINDS = { tinyint: 'int8', smallint: 'int16', int: 'int32', bigint: 
 
 function columnVector(column: Data, type: DataType, zone: Zone): Vector {
   const cells = (cell: (row: number) => Value): Vector =>
-    vectorOf(type, Array.from({ length: column.length }, (_, row) => (column.getValid(row) ? cell(row) : null)));
+    vectorOf(
+      type,
+      Array.from({ length: column.length }, (_, row) => (column.getValid(row) ? cell(row) : null)),
+    );
   switch (type.kind) {
     case 'tinyint':
     case 'smallint':

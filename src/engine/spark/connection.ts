@@ -2,7 +2,14 @@
 import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
-import { Client, type ClientReadableStream, connectivityState, credentials, Metadata, type ServiceError } from '@grpc/grpc-js';
+import {
+  Client,
+  type ClientReadableStream,
+  connectivityState,
+  credentials,
+  Metadata,
+  type ServiceError,
+} from '@grpc/grpc-js';
 import { sparkAuthority, sparkPatience } from '../../config/settings/cluster.js';
 import type { Settings } from '../../config/settings.js';
 import { messageOf } from '../../types/errors.js';
@@ -85,7 +92,11 @@ export class Connection {
     return this.#connecting;
   }
 
-  async call<Name extends keyof UnaryCalls>(name: Name, request: UnaryCalls[Name][0], signal: AbortSignal): Promise<UnaryCalls[Name][1]> {
+  async call<Name extends keyof UnaryCalls>(
+    name: Name,
+    request: UnaryCalls[Name][0],
+    signal: AbortSignal,
+  ): Promise<UnaryCalls[Name][1]> {
     await this.ready();
     signal.throwIfAborted();
     return this.#unary(name, request, signal);
@@ -94,7 +105,13 @@ export class Connection {
   /** Call `ready` first. */
   stream<Name extends keyof StreamCalls>(name: Name, request: StreamCalls[Name], identity: Identity): ResponseStream {
     const { path, requestSerialize, responseDeserialize } = methodOf<ExecuteResponse>(name);
-    const call = this.#channel().makeServerStreamRequest(path, requestSerialize, responseDeserialize, { ...identity, ...request }, this.#headers());
+    const call = this.#channel().makeServerStreamRequest(
+      path,
+      requestSerialize,
+      responseDeserialize,
+      { ...identity, ...request },
+      this.#headers(),
+    );
     return new ResponseStream(call, this.address.label);
   }
 
@@ -102,8 +119,12 @@ export class Connection {
     await this.ready();
     const { path, requestSerialize, responseDeserialize } = methodOf<ArtifactResponse>('AddArtifacts');
     return new Promise((resolve, reject) => {
-      const call = this.#channel().makeClientStreamRequest(path, requestSerialize, responseDeserialize, this.#headers(), (error, reply) =>
-        reply ? resolve(reply) : reject(errorOf(error as ServiceError, this.address.label)),
+      const call = this.#channel().makeClientStreamRequest(
+        path,
+        requestSerialize,
+        responseDeserialize,
+        this.#headers(),
+        (error, reply) => (reply ? resolve(reply) : reject(errorOf(error as ServiceError, this.address.label))),
       );
       const send = async (): Promise<void> => {
         for await (const part of parts) {
@@ -129,11 +150,18 @@ export class Connection {
     return new Promise((resolve, reject) => {
       const cancel = (): void => call.cancel();
       const message = { ...this.identity, ...request };
-      const call = this.#channel().makeUnaryRequest(path, requestSerialize, responseDeserialize, message, this.#headers(), (error, reply) => {
-        signal.removeEventListener('abort', cancel);
-        if (error) reject(signal.aborted ? signal.reason : errorOf(error, this.address.label));
-        else resolve(reply as Reply);
-      });
+      const call = this.#channel().makeUnaryRequest(
+        path,
+        requestSerialize,
+        responseDeserialize,
+        message,
+        this.#headers(),
+        (error, reply) => {
+          signal.removeEventListener('abort', cancel);
+          if (error) reject(signal.aborted ? signal.reason : errorOf(error, this.address.label));
+          else resolve(reply as Reply);
+        },
+      );
       signal.addEventListener('abort', cancel);
     });
   }
@@ -148,7 +176,9 @@ export class Connection {
     const { label, tls } = this.address;
     this.#client ??= new Client(
       `dns:${label}`,
-      tls ? credentials.createSsl(this.#authority ? readFileSync(this.#authority) : null) : credentials.createInsecure(),
+      tls
+        ? credentials.createSsl(this.#authority ? readFileSync(this.#authority) : null)
+        : credentials.createInsecure(),
       CHANNEL_OPTIONS,
     );
     return this.#client;
@@ -158,7 +188,11 @@ export class Connection {
     try {
       const channel = this.#channel().getChannel();
       const deadline = Date.now() + this.patienceMs;
-      for (let state = channel.getConnectivityState(true); state !== connectivityState.READY; state = channel.getConnectivityState(true)) {
+      for (
+        let state = channel.getConnectivityState(true);
+        state !== connectivityState.READY;
+        state = channel.getConnectivityState(true)
+      ) {
         if (state === connectivityState.TRANSIENT_FAILURE) throw new Error(await this.#whyNot());
         const late = await new Promise((resolve) => channel.watchConnectivityState(state, deadline, resolve));
         if (late) throw new Error(`no answer within ${this.patienceMs} ms (${sparkPatience.key})`);
@@ -174,7 +208,8 @@ export class Connection {
   #whyNot(): Promise<string> {
     return this.#unary('Config', { operation: { unset: { keys: [] } } }, AbortSignal.timeout(this.patienceMs)).then(
       () => 'the connection failed',
-      (error: unknown) => messageOf(error).replace(/^.*Last error: (Error: )?|\.? Resolution note:.*$| SQLSTATE: \w+/gs, ''),
+      (error: unknown) =>
+        messageOf(error).replace(/^.*Last error: (Error: )?|\.? Resolution note:.*$| SQLSTATE: \w+/gs, ''),
     );
   }
 }

@@ -115,7 +115,10 @@ export class Execution {
 
   #lost(detail: string): SkepError {
     if (!this.#options.writes) return new ClusterUnavailableError(detail, '08006');
-    return new ClusterUnavailableError(`${detail}\nThe statement was not sent again: it may or may not have taken effect.`, '08007');
+    return new ClusterUnavailableError(
+      `${detail}\nThe statement was not sent again: it may or may not have taken effect.`,
+      '08007',
+    );
   }
 
   async #release(): Promise<void> {

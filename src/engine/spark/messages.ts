@@ -38,7 +38,14 @@ export interface Chunk {
 }
 
 export type ArtifactPart =
-  | { readonly begin: { readonly name: string; readonly totalBytes: number; readonly chunks: number; readonly first: Chunk } }
+  | {
+      readonly begin: {
+        readonly name: string;
+        readonly totalBytes: number;
+        readonly chunks: number;
+        readonly first: Chunk;
+      };
+    }
   | { readonly chunk: Chunk };
 
 export interface ArtifactResponse {
@@ -46,12 +53,20 @@ export interface ArtifactResponse {
 }
 
 export type ConfigOperation =
-  | { readonly set: { readonly pairs: readonly { readonly key: string; readonly value: string }[]; readonly silent: boolean } }
+  | {
+      readonly set: {
+        readonly pairs: readonly { readonly key: string; readonly value: string }[];
+        readonly silent: boolean;
+      };
+    }
   | { readonly unset: { readonly keys: readonly string[] } };
 
 /** The calls with one reply: what each takes besides the session's identity, and what it gives. */
 export interface UnaryCalls {
-  Config: [{ operation: ConfigOperation }, { readonly warnings?: readonly string[]; readonly serverSessionId?: string }];
+  Config: [
+    { operation: ConfigOperation },
+    { readonly warnings?: readonly string[]; readonly serverSessionId?: string },
+  ];
   Interrupt: [{ type: 'OPERATION'; operationId: string }, { readonly interruptedIds?: readonly string[] }];
   ReleaseExecute: [{ operationId: string; releaseAll: Empty }, Empty];
   ReleaseSession: [object, Empty];

@@ -1,6 +1,15 @@
 // The columns of a result, from Spark Connect's types.
 import { parseDataType } from '../../sql/parser/index.js';
-import { arrayOf, DAY_TIME_UNITS, type DataType, decimalOf, type Field, mapOf, STRING, structOf } from '../../types/data-type.js';
+import {
+  arrayOf,
+  DAY_TIME_UNITS,
+  type DataType,
+  decimalOf,
+  type Field,
+  mapOf,
+  STRING,
+  structOf,
+} from '../../types/data-type.js';
 import { at, UnsupportedError } from '../../types/errors.js';
 import type { WireField, WireType } from './messages.js';
 
@@ -10,9 +19,18 @@ function typeOf(wire: WireType): DataType {
   const { decimal, yearMonth, dayTime, array, map, struct, userDefined } = wire;
   if (decimal) return decimalOf(decimal.precision ?? 10, decimal.scale ?? 0);
   if (yearMonth) {
-    return { kind: 'yearMonth', start: at(YEAR_MONTH_UNITS, yearMonth.start ?? 0), end: at(YEAR_MONTH_UNITS, yearMonth.end ?? 1) };
+    return {
+      kind: 'yearMonth',
+      start: at(YEAR_MONTH_UNITS, yearMonth.start ?? 0),
+      end: at(YEAR_MONTH_UNITS, yearMonth.end ?? 1),
+    };
   }
-  if (dayTime) return { kind: 'dayTime', start: at(DAY_TIME_UNITS, dayTime.start ?? 0), end: at(DAY_TIME_UNITS, dayTime.end ?? 3) };
+  if (dayTime)
+    return {
+      kind: 'dayTime',
+      start: at(DAY_TIME_UNITS, dayTime.start ?? 0),
+      end: at(DAY_TIME_UNITS, dayTime.end ?? 3),
+    };
   if (array) return arrayOf(typeOf(array.element));
   if (map) return mapOf(typeOf(map.key), typeOf(map.value));
   if (struct) return structOf(fieldsOf(wire));

@@ -73,7 +73,12 @@ export class SparkSession {
       options.onAccepted?.();
       if (response.progress) fraction = Math.max(fraction, fractionOf(response.progress));
       if (response.schema) [schema, columns] = [response.schema, fieldsOf(response.schema)];
-      if (response.arrowBatch) batches = readBatches(response.arrowBatch.data, columns.map(({ type }) => type), options.zone);
+      if (response.arrowBatch)
+        batches = readBatches(
+          response.arrowBatch.data,
+          columns.map(({ type }) => type),
+          options.zone,
+        );
     };
     const fill = async (): Promise<void> => {
       try {
@@ -94,7 +99,11 @@ export class SparkSession {
       return batches.shift() ?? null;
     };
     // Nobody need wait for the server to hear of it.
-    return { columns, stream: { next, close: async () => void close() }, declaredColumns: () => declaredFieldsOf(schema) };
+    return {
+      columns,
+      stream: { next, close: async () => void close() },
+      declaredColumns: () => declaredFieldsOf(schema),
+    };
   }
 
   /** Stops what still runs, and frees the session on the server if that can be reached. */

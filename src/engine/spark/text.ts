@@ -16,7 +16,8 @@ import { readVariant } from './variant.js';
 type Printer = (row: number) => string;
 
 /** Offsets are 64 bits wide when Spark is set to use large types. */
-export const offsetAt = (data: Data, row: number): number => Number((data.valueOffsets as ArrayLike<number | bigint>)[row]);
+export const offsetAt = (data: Data, row: number): number =>
+  Number((data.valueOffsets as ArrayLike<number | bigint>)[row]);
 
 export const bufferOf = ({ values }: Data): Buffer => {
   const { buffer, byteOffset, byteLength } = values as Uint8Array;
@@ -44,7 +45,8 @@ function partPrinter(data: Data, type: DataType, zone: Zone): Printer {
 }
 
 function nestedPrinter(data: Data, type: DataType, zone: Zone): Printer {
-  const part = (parent: Data, index: number, partType: DataType): Printer => partPrinter(at(parent.children, index), partType, zone);
+  const part = (parent: Data, index: number, partType: DataType): Printer =>
+    partPrinter(at(parent.children, index), partType, zone);
   switch (type.kind) {
     case 'array': {
       const element = part(data, 0, type.element);
@@ -53,7 +55,10 @@ function nestedPrinter(data: Data, type: DataType, zone: Zone): Printer {
     case 'map': {
       const entries = at(data.children, 0);
       const [key, value] = [part(entries, 0, type.key), part(entries, 1, type.value)];
-      return (row) => `{${joined(data, row, (entry) => `${key(entry)}:${value(entry)}`).sort(byCodePoint).join(',')}}`;
+      return (row) =>
+        `{${joined(data, row, (entry) => `${key(entry)}:${value(entry)}`)
+          .sort(byCodePoint)
+          .join(',')}}`;
     }
     case 'struct': {
       const fields = type.fields.map((field, i) => [JSON.stringify(field.name), part(data, i, field.type)] as const);

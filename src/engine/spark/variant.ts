@@ -62,5 +62,7 @@ export function readVariant(value: Buffer, metadata: Buffer): Variant {
   const items = Array.from({ length: count }, (_, i) =>
     readVariant(value.subarray(data + value.readUIntLE(offsets + i * offsetWidth, offsetWidth)), metadata),
   );
-  return isObject ? new Map(items.map((item, i) => [keyAt(metadata, value.readUIntLE(ids + i * idWidth, idWidth)), item])) : items;
+  return isObject
+    ? new Map(items.map((item, i) => [keyAt(metadata, value.readUIntLE(ids + i * idWidth, idWidth)), item]))
+    : items;
 }

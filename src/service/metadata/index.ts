@@ -1,5 +1,5 @@
-import type { TemporaryView } from '../../analyzer/host.js';
 import type { Column } from '../../catalog/catalog.js';
+import { type Listing, listingOf } from '../../commands/listing.js';
 import { rowsResult } from '../../commands/result.js';
 import type { Session, StatementContext } from '../../commands/session.js';
 import { BUILTINS } from '../../functions/registry.js';
@@ -28,38 +28,30 @@ interface Relation {
   readonly name: string;
   readonly type: 'TABLE' | 'VIEW';
   readonly comment?: string;
-  /** Those of a stored table are read only when needed. */
-  readonly columns?: readonly Column[];
 }
 
-async function databasesOf({ schemaName }: MetadataRequest, session: Session): Promise<string[]> {
-  return (await session.runtime.catalog.listDatabases()).filter(nameMatcher(schemaName));
+async function databasesOf({ schemaName }: MetadataRequest, listing: Listing): Promise<string[]> {
+  return (await listing.databases()).filter(nameMatcher(schemaName));
 }
 
-async function relationsOf(request: MetadataRequest, session: Session): Promise<Relation[]> {
-  const { catalog, globalViews } = session.runtime;
+async function relationsOf(request: MetadataRequest, listing: Listing): Promise<Relation[]> {
+  const temporary = [...[GLOBAL_TEMP].filter(nameMatcher(request.schemaName)), null];
   const relations: Relation[] = [];
-  for (const database of await databasesOf(request, session)) {
-    for (const { name, kind, comment } of await catalog.listTables(database)) {
-      relations.push({ database, name, comment, type: kind === 'view' ? 'VIEW' : 'TABLE' });
+  for (const database of [...(await databasesOf(request, listing)), ...temporary]) {
+    for (const { name, isView, comment } of await listing.relations(database)) {
+      relations.push({ database, name, comment, type: isView ? 'VIEW' : 'TABLE' });
     }
   }
-  const addViews = (database: string | null, views: ReadonlyMap<string, TemporaryView>): void => {
-    for (const [name, { comment, columns }] of views)
-      relations.push({ database, name, comment, columns, type: 'VIEW' });
-  };
-  if (nameMatcher(request.schemaName)(GLOBAL_TEMP)) addViews(GLOBAL_TEMP, globalViews);
-  addViews(null, session.views);
   const matches = nameMatcher(request.tableName);
   return relations.filter(({ name }) => matches(name));
 }
 
-async function tableRows(request: MetadataRequest, session: Session): Promise<Row[]> {
+async function tableRows(request: MetadataRequest, listing: Listing): Promise<Row[]> {
   // Tools made for Hive may ask by its own names for the types.
   const types = (request.tableTypes ?? []).map((type) =>
     type.toUpperCase().replace(/^(MANAGED|EXTERNAL|VIRTUAL)_/, ''),
   );
-  return (await relationsOf(request, session))
+  return (await relationsOf(request, listing))
     .filter(({ type }) => types.length === 0 || types.includes(type))
     .map(({ database, name, type, comment }) => ['', database, name, type, comment ?? '']);
 }
@@ -80,15 +72,14 @@ function columnRow({ database, name: table }: Relation, column: Column, index: n
   return [null, database, table, name, ...typing, ...traits, null, null, null, null, 'NO'];
 }
 
-async function columnRows(request: MetadataRequest, { session, signal }: StatementContext): Promise<Row[]> {
+async function columnRows(request: MetadataRequest, listing: Listing, signal: AbortSignal): Promise<Row[]> {
   const matches = nameMatcher(request.columnName);
   const rows: Row[] = [];
-  for (const [count, relation] of (await relationsOf(request, session)).entries()) {
+  for (const [count, relation] of (await relationsOf(request, listing)).entries()) {
     // The embedded catalog answers without yielding, and there may be thousands of tables.
     if (count % 100 === 99) await new Promise(setImmediate);
     signal.throwIfAborted();
-    const name = { database: relation.database ?? '', name: relation.name };
-    const columns = relation.columns ?? (await session.runtime.catalog.getTable(name))?.columns ?? [];
+    const columns = await listing.columns(relation.database, relation.name);
     for (const [index, column] of columns.entries()) {
       if (matches(column.name)) rows.push(columnRow(relation, column, index));
     }
@@ -97,7 +88,7 @@ async function columnRows(request: MetadataRequest, { session, signal }: Stateme
 }
 
 /** As in Spark, built-in and temporary functions are listed under every schema that matches. */
-async function functionRows(request: MetadataRequest, session: Session): Promise<Row[]> {
+async function functionRows(request: MetadataRequest, listing: Listing, session: Session): Promise<Row[]> {
   const shared = new Map<string, string>();
   for (const { name, aliases = [], signature, doc, hidden } of BUILTINS) {
     if (!hidden) for (const each of [name, ...aliases]) shared.set(each, `${each}(${signature}) - ${doc}`);
@@ -105,8 +96,8 @@ async function functionRows(request: MetadataRequest, session: Session): Promise
   for (const name of session.functions.keys()) shared.set(name, '');
   const matches = nameMatcher(request.functionName);
   const rows: Row[] = [];
-  for (const database of await databasesOf(request, session)) {
-    const names = new Set([...shared.keys(), ...(await session.runtime.catalog.listFunctions(database))]);
+  for (const database of await databasesOf(request, listing)) {
+    const names = new Set([...shared.keys(), ...(await listing.functions(database))]);
     for (const name of [...names].filter(matches).sort())
       rows.push(['', database, name, shared.get(name) ?? '', 0, name]);
   }
@@ -114,17 +105,18 @@ async function functionRows(request: MetadataRequest, session: Session): Promise
 }
 
 async function rowsOf(request: MetadataRequest, ctx: StatementContext): Promise<Row[]> {
+  const listing = await listingOf(ctx);
   switch (request.kind) {
     case 'schemas': {
       const temporary = [GLOBAL_TEMP].filter(nameMatcher(request.schemaName));
-      return [...(await databasesOf(request, ctx.session)), ...temporary].map((name) => [name, '']);
+      return [...(await databasesOf(request, listing)), ...temporary].map((name) => [name, '']);
     }
     case 'tables':
-      return tableRows(request, ctx.session);
+      return tableRows(request, listing);
     case 'columns':
-      return columnRows(request, ctx);
+      return columnRows(request, listing, ctx.signal);
     case 'functions':
-      return functionRows(request, ctx.session);
+      return functionRows(request, listing, ctx.session);
     case 'tableTypes':
       return [['TABLE'], ['VIEW']];
     case 'typeInfo':

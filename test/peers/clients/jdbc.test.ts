@@ -59,7 +59,9 @@ describe.skipIf(lacks('java', 'python', 'maven'))("Hive's JDBC drivers", () => {
     test("beeline shows a statement's log and progress", async () => {
       const script = `SET mapred.reduce.tasks=3; SET spark.sql.thriftServer.queryTimeout=4s; ${ENDLESS}`;
       const { stderr } = await beeline(['-u', server.url, '-n', 'ann', '-e', script]);
-      expect(stderr).toMatch(/deprecated.*Running as statement.*STAGE +ENGINE.*Query[ .]+embedded +RUNNING.*timed out/s);
+      expect(stderr).toMatch(
+        /deprecated.*Running as statement.*STAGE +ENGINE.*Query[ .]+embedded +RUNNING.*timed out/s,
+      );
     });
   });
 

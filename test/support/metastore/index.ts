@@ -23,6 +23,7 @@ export async function startMetastore(folder, { settings = {}, javaOptions = [] }
   const site = siteXml({
     'hive.metastore.warehouse.dir': join(folder, 'warehouse'),
     'hive.metastore.schema.verification': false,
+    'hive.async.log.enabled': false,
     'hive.metastore.server.min.threads': 4,
     'datanucleus.schema.autoCreateAll': true,
     ...settings,

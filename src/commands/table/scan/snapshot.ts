@@ -47,6 +47,8 @@ export interface SnapshotOptions {
   readonly transient?: boolean;
   /** Picks the partitions to list. The default is all. */
   readonly choose?: () => Promise<readonly Partition[]>;
+  /** Sees each slice's files before they are pinned, and may throw. */
+  readonly onListed?: (files: readonly ListedFile[]) => void;
 }
 
 export async function takeSnapshot(
@@ -59,7 +61,7 @@ export async function takeSnapshot(
   const look = async (): Promise<PinnedSlices> => {
     const current = transient ? table : await catalog.getTable(table);
     if (!current || current.kind === 'view' || shapeOf(current) !== shapeOf(table)) throw new TableChangedError(table);
-    return pinSlices(table, isPartitioned(table) ? await choose() : [undefined], ctx);
+    return pinSlices(table, isPartitioned(table) ? await choose() : [undefined], ctx, options.onListed);
   };
   try {
     const { result, version } = await journal.snapshot(table.location, ctx.signal, look, (torn) => torn.release());
@@ -122,6 +124,7 @@ async function pinSlices(
   table: Table,
   partitions: readonly (Partition | undefined)[],
   ctx: StatementContext,
+  onListed: SnapshotOptions['onListed'],
 ): Promise<PinnedSlices> {
   const { pins } = ctx.session.runtime;
   const held: ListedFile[] = [];
@@ -136,7 +139,9 @@ async function pinSlices(
     if (partitions.length === 0) folderOf(table, ctx);
     for (const partition of partitions) {
       const files: PinnedFile[] = [];
-      for (const file of await filesOf(table, partition, ctx)) {
+      const listed = await filesOf(table, partition, ctx);
+      onListed?.(listed);
+      for (const file of listed) {
         if (only.size > 0 && !only.has(file.path)) continue;
         files.push({ ...file, link: pins.acquire(file) });
         held.push(file);
