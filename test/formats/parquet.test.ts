@@ -2,8 +2,11 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import parquetjs from 'parquetjs-lite';
 import { expect, test } from 'vitest';
+import { binaryOfVariant, variantOfBinary } from '../../src/engine/duckdb/formats/variant-binary.js';
+import { encodeVariant } from '../../src/functions/variant/encoding.js';
 import { rebaseDays } from '../../src/storage/formats/calendar.js';
 import { daysOfCivil } from '../../src/types/datetime.js';
+import { seeded } from '../support/random.js';
 import { EVERY_ROW, EVERY_TYPE, fixture, useFiles } from './files.js';
 
 const skep = useFiles();
@@ -98,4 +101,43 @@ test('parquetjs-lite reads what Skep writes', async () => {
     null,
   ]);
   await reader.close();
+});
+
+test('any VARIANT survives its binary form', () => {
+  const random = seeded(3);
+  const scalars = [
+    null,
+    true,
+    false,
+    'i-129',
+    `i${2n ** 62n}`,
+    'n-0.000000000001',
+    `n${'9'.repeat(38)}`,
+    'd1e+300',
+    'f1.5',
+  ];
+  scalars.push('D-3', 'T-1', 'N5', 'bAP8=', 's', `s${'é'.repeat(200)}`);
+  const any = (depth) => {
+    if (depth === 0 || random.below(3) === 0) return random.pick(scalars);
+    const items = Array.from({ length: random.pick(depth === 1 ? [0, 2, 300] : [1, 3]) }, () => any(depth - 1));
+    return random.below(2) ? items : new Map(items.map((item) => [`k${random.below(1000)}`, item]));
+  };
+  for (let round = 0; round < 60; round++) {
+    const text = encodeVariant(any(3));
+    expect(variantOfBinary(...binaryOfVariant(text))).toBe(text);
+  }
+});
+
+test('a column added with a default has it in old files', async () => {
+  const files = {
+    parquet: fixture('impala.parquet'),
+    orc: fixture('every-zlib.orc'),
+    csv: 'a\n',
+    json: '{"name":"a"}\n',
+  };
+  for (const [provider, content] of Object.entries(files)) {
+    const name = await skep.table(`(name STRING) USING ${provider}`, content);
+    await skep.run(`ALTER TABLE ${name} ADD COLUMN n INT DEFAULT 5`);
+    expect(await skep.text(`SELECT DISTINCT n FROM ${name} WHERE n > 1`), provider).toBe('5');
+  }
 });

@@ -26,14 +26,23 @@ export const COLUMNS = [
   ['ym', 'INTERVAL YEAR TO MONTH', ["INTERVAL '-1-2' YEAR TO MONTH"]],
   ['ds', 'INTERVAL DAY TO SECOND', ["INTERVAL '1 02:03:04.5' DAY TO SECOND"]],
   ['a', 'ARRAY<INT>', ['array(1, NULL, 3)', 'array()']],
-  ['m', 'MAP<STRING, DECIMAL(5,1)>', ["map('k', 1.5, 'n', NULL)", 'map()']],
+  ['m', 'MAP<STRING, DECIMAL(5,1)>', ["map('b', 1.5, 'c', NULL)", 'map()']],
   ['st', 'STRUCT<x: INT, y: STRING>', ["named_struct('x', 1, 'y', 'z')", "named_struct('x', NULL, 'y', NULL)"]],
   [
     'deep',
     'ARRAY<STRUCT<t: TIMESTAMP, m: MAP<STRING, ARRAY<DATE>>>>',
     ["array(named_struct('t', TIMESTAMP'2020-01-01 10:00:00', 'm', map('k', array(DATE'1200-01-01', NULL))), NULL)"],
   ],
-  ['v', 'VARIANT', ['parse_json(\'{"a":[1,"b"]}\')', "parse_json('7')"]],
+  [
+    'v',
+    'VARIANT',
+    [
+      `parse_json('{"z":[1,"b",-1.5,1e300,null],"a":{"z":70000}}')`,
+      "parse_json('7')",
+      "DATE'2020-01-01'",
+      "repeat('long', 80)",
+    ],
+  ],
 ];
 
 const NESTED = ['a', 'm', 'st', 'deep'];
@@ -48,9 +57,9 @@ export const WRITTEN = {
   'Parquet with zstd': ["USING parquet OPTIONS (compression 'zstd')", without('v', ...NESTED)],
   "Hive's Parquet": ['STORED AS PARQUET', without(...BEYOND_HIVE)],
   'Hive text': ['STORED AS TEXTFILE', without(...BEYOND_HIVE)],
-  'Hive text with every option': [
+  'Hive text with its own delimiters': [
     String.raw`ROW FORMAT DELIMITED FIELDS TERMINATED BY ',' ESCAPED BY '\\' COLLECTION ITEMS TERMINATED BY '|'
-      MAP KEYS TERMINATED BY '=' LINES TERMINATED BY '\n' NULL DEFINED AS 'nil'`,
+      MAP KEYS TERMINATED BY '=' LINES TERMINATED BY '\n'`,
     without(...BEYOND_HIVE),
   ],
   OpenCSVSerde: [

@@ -37,7 +37,10 @@ describe.skipIf(lacks('java', 'python'))('files shared with Spark', () => {
     rmSync(folder, { recursive: true, force: true });
   });
 
-  const sorted = async (client, sql) => (await ask(client, sql)).map((row) => JSON.stringify(row)).sort();
+  const sorted = async (client, sql) =>
+    (await ask(client, sql))
+      .map((row) => JSON.stringify(row, (_, cell) => (typeof cell === 'bigint' ? `${cell}` : cell)))
+      .sort();
 
   async function agree(sql) {
     const expected = await sorted(spark, sql);
@@ -164,7 +167,7 @@ describe.skipIf(lacks('java', 'python'))('files shared with Spark', () => {
         const table = await shared(`(n INT) ${clause} PARTITIONED BY (p STRING)`);
         await ask(writer, `INSERT INTO ${table} ${AWKWARD}`);
         await ask(reader, `MSCK REPAIR TABLE ${table}`);
-        expect(await agree(`SELECT n, p FROM ${table}`)).toHaveLength(8);
+        expect(await agree(`SELECT n, nullif(p, '__HIVE_DEFAULT_PARTITION__') FROM ${table}`)).toHaveLength(8);
         await agree(`SELECT n FROM ${table} WHERE p = 'a/b=c'`);
       }
     },

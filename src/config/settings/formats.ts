@@ -69,7 +69,7 @@ export const corruptColumn = setting({
   key: 'spark.sql.columnNameOfCorruptRecord',
   type: text,
   default: '_corrupt_record',
-  doc: 'The column that takes the text of a malformed record in CSV and JSON files.',
+  doc: 'The column that takes the text of a malformed CSV or JSON record.',
   scope: 'session',
 });
 

@@ -1,5 +1,4 @@
 // What `from_json`, `from_csv`, `from_xml` and their kin have in common.
-import { timestampType } from '../../config/settings/sql.js';
 import type { Expr } from '../../plan/expr.js';
 import { stringSql } from '../../sql/duckdb.js';
 import { parseDataType, parserOptions, parseSchema } from '../../sql/parser/index.js';
@@ -11,7 +10,7 @@ import { exactly, foldedText } from '../arguments.js';
 import { callback } from '../callback.js';
 import type { Call } from '../declaration.js';
 import { memo } from '../memo.js';
-import type { DocumentOptions, RawOptions } from './options.js';
+import { type DocumentOptions, type RawOptions, sessionOptions } from './options.js';
 import type { Parsed } from './read.js';
 
 /** The options of a format, from the map at `index` if the call has one. */
@@ -20,7 +19,7 @@ export function optionsArgument<T>(
   index: number,
   read: (raw: RawOptions, zone: string, prefersNtz: boolean) => T,
 ): T {
-  return read(rawOptions(call, call.args[index]), call.zone, call.settings.get(timestampType) === 'TIMESTAMP_NTZ');
+  return sessionOptions(read, rawOptions(call, call.args[index]), call.settings, call.zone);
 }
 
 function rawOptions(call: Call, map: Expr | undefined): RawOptions {

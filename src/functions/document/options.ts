@@ -1,4 +1,7 @@
 // The options that JSON, CSV and XML share, in functions and in files.
+import { corruptColumn, jsonIgnoreNullFields } from '../../config/settings/formats.js';
+import { timestampType } from '../../config/settings/sql.js';
+import type { Settings } from '../../config/settings.js';
 import { SkepError, UnsupportedError } from '../../types/errors.js';
 import { zoneOf } from '../../types/zone.js';
 
@@ -66,4 +69,18 @@ export function documentOptions(options: OptionReader, sessionZone: string, pref
     prefersDecimal: options.flag('prefersDecimal', false),
     prefersNtz,
   };
+}
+
+/** A format's options, with the defaults that the session's settings give. Of two keys that differ by case, the later counts. */
+export function sessionOptions<T>(
+  read: (raw: RawOptions, zone: string, prefersNtz: boolean) => T,
+  raw: RawOptions,
+  settings: Settings,
+  zone: string,
+): T {
+  const defaults = {
+    COLUMNNAMEOFCORRUPTRECORD: settings.get(corruptColumn),
+    IGNORENULLFIELDS: String(settings.get(jsonIgnoreNullFields)),
+  };
+  return read({ ...defaults, ...raw }, zone, settings.get(timestampType) === 'TIMESTAMP_NTZ');
 }

@@ -12,7 +12,7 @@ export function scalarTextSql(env: Env, sql: string, type: DataType, options: Do
   if (type.kind === 'variant') return variantJsonSql(zoned, sql);
   const patterns: Partial<Record<DataType['kind'], string>> = {
     date: options.dateFormat,
-    timestamp: options.timestampFormat ?? "yyyy-MM-dd'T'HH:mm:ss.SSSXXX",
+    timestamp: options.timestampFormat ?? "yyyy-MM-dd'T'HH:mm:ss.SSSXXXXX",
     timestamp_ntz: options.timestampNtzFormat ?? "yyyy-MM-dd'T'HH:mm:ss.SSS",
   };
   const pattern = patterns[type.kind];

@@ -1,10 +1,9 @@
 // The options of CSV and JSON files: those of `from_csv` and `from_json`, and those that only files have.
 import type { StorageFormat } from '../../../catalog/catalog.js';
-import { corruptColumn, csvColumnPruning, jsonIgnoreNullFields } from '../../../config/settings/formats.js';
-import { timestampType } from '../../../config/settings/sql.js';
+import { csvColumnPruning } from '../../../config/settings/formats.js';
 import type { Settings } from '../../../config/settings.js';
 import { type CsvOptions, csvOptions } from '../../../functions/csv/options.js';
-import type { DocumentOptions, RawOptions } from '../../../functions/document/options.js';
+import { type DocumentOptions, sessionOptions } from '../../../functions/document/options.js';
 import { type JsonOptions, jsonOptions } from '../../../functions/json/options.js';
 import { lineSepOf, Options } from '../../../storage/formats/options.js';
 import { isUtf8Name } from '../../../storage/formats/text/encoding.js';
@@ -46,20 +45,11 @@ function fileOptions(options: Options): FileOptions {
   };
 }
 
-/** Of two keys that differ by case, the later counts. */
-const withDefaults = (format: StorageFormat, settings: Settings): RawOptions => ({
-  COLUMNNAMEOFCORRUPTRECORD: settings.get(corruptColumn),
-  IGNORENULLFIELDS: String(settings.get(jsonIgnoreNullFields)),
-  ...format.options,
-});
-
-const prefersNtz = (settings: Settings): boolean => settings.get(timestampType) === 'TIMESTAMP_NTZ';
-
 export function csvFileOptions(format: StorageFormat, { settings, zone }: Session): CsvFileOptions {
   const options = new Options(format);
   const file = fileOptions(options);
   return {
-    ...csvOptions(withDefaults(format, settings), zone, prefersNtz(settings)),
+    ...sessionOptions(csvOptions, format.options, settings, zone),
     ...file,
     header: options.flag('header'),
     inferSchema: options.flag('inferSchema'),
@@ -69,7 +59,7 @@ export function csvFileOptions(format: StorageFormat, { settings, zone }: Sessio
 }
 
 export const jsonFileOptions = (format: StorageFormat, { settings, zone }: Session): JsonFileOptions => ({
-  ...jsonOptions(withDefaults(format, settings), zone, prefersNtz(settings)),
+  ...sessionOptions(jsonOptions, format.options, settings, zone),
   ...fileOptions(new Options(format)),
   keepsSource: true,
 });

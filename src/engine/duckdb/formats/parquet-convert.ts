@@ -23,6 +23,7 @@ import { describeStored, isRawBinary, type Stored, type StoredLeaf } from '../..
 import { DATE, type DataType, type DecimalType, isIntegral, STRING, TIMESTAMP } from '../../../types/data-type.js';
 import { at } from '../../../types/errors.js';
 import { zoneOf } from '../../../types/zone.js';
+import { readVariantSql } from './parquet-variant.js';
 import { convertEntries, convertItems } from './sql.js';
 
 export interface ConversionContext {
@@ -165,10 +166,12 @@ export function convertSql(sql: string, stored: Stored, to: DataType, context: C
     });
     return bare ? structSql(parts) : `CASE WHEN ${sql} IS NOT NULL THEN ${structSql(parts)} END`;
   }
-  if (to.kind === 'variant' && (stored.kind === 'variant' || stored.kind === 'struct')) {
-    return `CASE WHEN ${sql} IS NOT NULL THEN CAST(CAST(${sql} AS JSON) AS VARCHAR) END`;
-  }
-  const converted = stored.kind === 'leaf' ? leafSql(sql, stored, to, context) : undefined;
+  const converted =
+    to.kind === 'variant'
+      ? readVariantSql(sql, stored)
+      : stored.kind === 'leaf'
+        ? leafSql(sql, stored, to, context)
+        : undefined;
   if (converted === undefined) throw columnMismatch(context.column, describeStored(stored), to);
   return converted;
 }

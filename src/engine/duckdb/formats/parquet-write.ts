@@ -10,6 +10,7 @@ import { type DataType, type Field, withoutBounds } from '../../../types/data-ty
 import { SkepError, UnsupportedError } from '../../../types/errors.js';
 import { sparkJsonOfSchema } from '../../../types/spark-json.js';
 import type { FormatIo, WriteRequest } from './contract.js';
+import { storedVariantSql } from './parquet-variant.js';
 import { convertEntries, convertItems, copyRows } from './sql.js';
 
 export function parquetCodecOf(options: Options, settings: Settings): string {
@@ -44,7 +45,7 @@ function storedSql(sql: string, type: DataType): string {
     case 'timestamp':
       return `make_timestamptz(epoch_us(${sql}))`;
     case 'variant':
-      return `CAST(CAST(${sql} AS JSON) AS VARIANT)`;
+      return storedVariantSql(sql);
     case 'array':
       return convertItems(sql, (item) => storedSql(item, type.element));
     case 'map':
