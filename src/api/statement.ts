@@ -1,15 +1,17 @@
 // SQL text as a frame.
 import { pinnedName } from '../analyzer/pinned.js';
 import { findTemporaryView } from '../analyzer/query/table.js';
-import { execute } from '../commands/execute.js';
+import { executeStatement } from '../commands/execute.js';
 import { parseInSession } from '../commands/parse.js';
 import type { Session, StatementContext } from '../commands/session.js';
 import { substitute } from '../commands/set/substitute.js';
 import type { Expression } from '../sql/ast/expression.js';
 import type { Query } from '../sql/ast/query.js';
+import type { Statement } from '../sql/ast/statement.js';
+import { literalText } from '../sql/literal-text.js';
 import { nodesIn } from '../sql/ast/walk.js';
 import { findMarkers } from '../sql/markers.js';
-import { parseStatement } from '../sql/parser/index.js';
+import { type ParserOptions, parserOptions, parseStatement } from '../sql/parser/index.js';
 import type { Result } from '../types/batch.js';
 import { cellsOf } from '../types/batches.js';
 import { type DataType, isFloating, isIntegral, STRING } from '../types/data-type.js';
@@ -59,6 +61,26 @@ export async function drain({ columns, stream }: Result): Promise<Block> {
   return { fields, rows: blocks.flat() };
 }
 
+/** The statement with its markers replaced by quoted literals. */
+function withLiterals(text: string, bindings: Bindings, options: ParserOptions): string {
+  return findMarkers(text).reduceRight((rest, { name, start, end }, position) => {
+    const bound = bindings.get(name ?? position);
+    if (bound?.kind !== 'literal') return rest;
+    // The spaces keep `-?` from becoming a comment.
+    return `${rest.slice(0, start)} ${literalText(bound.value, bound.type, options)} ${rest.slice(end)}`;
+  }, text);
+}
+
+/** A marker may also stand where the grammar takes only a literal, as for the path of LOAD DATA. */
+function parseBound(text: string, bindings: Bindings, context: StatementContext): Promise<Statement> {
+  return parseInSession(text, context, parseStatement).catch((error: unknown) => {
+    if (bindings.size === 0 || !(error instanceof SkepError)) throw error;
+    const literal = withLiterals(text, bindings, parserOptions(context.session.settings));
+    // The first error does not quote the values, which may be secret.
+    return parseInSession(literal, context, parseStatement).catch(() => Promise.reject(error));
+  });
+}
+
 export async function prepareStatement(sql: string, bindings: Bindings, base: StatementContext): Promise<Prepared> {
   const context = { ...base, parameters: bindings };
   const text = substitute(sql, context);
@@ -67,7 +89,7 @@ export async function prepareStatement(sql: string, bindings: Bindings, base: St
     const detail = `The statement has ${markers} ? marker(s), and was given ${bindings.size} value(s).`;
     throw new SkepError('INVALID_SQL_ARG', detail, { sqlState: '42K08' });
   }
-  const statement = await parseInSession(text, context, parseStatement);
+  const statement = await parseBound(text, bindings, context);
   if (statement.kind === 'query') return { query: bindQuery(statement.query, context.session, bindings) };
-  return { result: await drain(await execute(sql, context)) };
+  return { result: await drain(await executeStatement(statement, context)) };
 }

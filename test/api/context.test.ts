@@ -17,6 +17,13 @@ describe('sql', () => {
     expect(await listsOf(context.sql('SELECT * FROM found'))).toEqual([[text], [text]]);
   });
 
+  test('also where only a literal may stand', async () => {
+    const text = "it's \\' ${x} ?";
+    await context.sql('CREATE TABLE parts (n INT, p STRING) USING parquet PARTITIONED BY (p) COMMENT ?', [text]);
+    await context.sql('INSERT INTO parts PARTITION (p = ?) VALUES (-?)', [text, -1]);
+    expect(await listsOf(context.table('parts'))).toEqual([[1, text]]);
+  });
+
   test('too few or too many parameters are refused', async () => {
     await expect(context.sql('SELECT ?, ?', [1]).collect()).rejects.toThrow('UNBOUND_SQL_PARAMETER');
     await expect(context.sql('SELECT ?', [1, 2]).collect()).rejects.toThrow('was given 2');
