@@ -1,10 +1,11 @@
 // The three ways to get Skep, each from the project's files alone and with its own node_modules.
 import { spawn } from 'node:child_process';
-import { cpSync, existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { packageRoot } from '../../src/config/install.js';
 import { HiveClient } from '../support/hive-client.js';
+import { EXAMPLES, promisedOutput, snippets, withoutBlankLines } from '../support/library.js';
 import { lacks, mustRun } from '../support/peers.js';
 import { announcedUrl, isolatedEnv, portOf, scratchFolder, supervise } from '../support/server.js';
 
@@ -70,5 +71,26 @@ describe.skipIf(lacks('git') || !existsSync(join(packageRoot, '.git')))('install
     writeFileSync(at('project', 'package.json'), '{}');
     await mustRun('npm', ['install', `git+file://${at('clone')}`], options(at('project')));
     await expectInstalled(at('project', 'node_modules', '.bin', 'skep'));
+  });
+
+  test("a project that installs the tarball has the shells, the library and the library's types", async () => {
+    const app = options(at('app'));
+    mkdirSync(at('app'));
+    writeFileSync(at('app', 'package.json'), '{"type": "module"}');
+    await mustRun('npm', ['install', at(readdirSync(folder).find((name) => name.endsWith('.tgz')))], app);
+    const bin = (name) => at('app', 'node_modules', '.bin', name);
+    expect(await mustRun(bin('spark-sql'), ['-e', 'SELECT 6 * 7'], app)).toBe('42\n');
+    expect(await mustRun(bin('beeline'), ['-u', 'jdbc:hive2://', '-e', "SELECT '蜂'"], app)).toContain('| 蜂  |');
+    for (const name of EXAMPLES) {
+      const path = at('app', 'node_modules', 'skep', 'examples', `${name}.mjs`);
+      const printed = await mustRun('node', [path], app);
+      expect(withoutBlankLines(printed)).toBe(promisedOutput(readFileSync(path, 'utf8')));
+    }
+
+    cpSync(join(packageRoot, 'test', 'api', 'consumer.mts'), at('app', 'consumer.mts'));
+    writeFileSync(at('app', 'snippet.mts'), snippets('library.md', ['ts'])[0]);
+    const flags = '--strict --module nodenext --target es2022 consumer.mts snippet.mts';
+    await mustRun(join(packageRoot, 'node_modules', '.bin', 'tsc'), flags.split(' '), app);
+    expect(await mustRun('node', ['consumer.mjs'], app)).toBe('Ann 16 1\n');
   });
 });

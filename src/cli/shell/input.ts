@@ -110,14 +110,15 @@ export class StatementBuffer {
   /** Returns the statements that the line completes. */
   add(line: string): string[] {
     this.#open += `${line}\n`;
+    // A backslash carries a comment over to the next line.
+    if (line.endsWith('\\')) return [];
     const tokens = tokenize(this.#open);
     if (this.#settled === '' || tokens.some(({ key }) => key === ';')) {
       const { statements, rest } = splitScript(this.text);
       [this.#settled, this.#open] = ['', rest];
       if (statements.length > 0 || rest === '') return statements;
     }
-    // A backslash carries a comment over to the next line.
-    if (tokens.at(-2)?.kind !== 'unclosed' && !line.endsWith('\\')) [this.#settled, this.#open] = [this.text, ''];
+    if (tokens.at(-2)?.kind !== 'unclosed') [this.#settled, this.#open] = [this.text, ''];
     return [];
   }
 

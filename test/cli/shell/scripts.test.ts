@@ -5,11 +5,11 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { promisedOutput, snippets } from '../../support/library.js';
+import { ENDLESS } from '../../support/listening.js';
 import { freePort, startSkep, supervise } from '../../support/server.js';
 import { BEELINE, SPARK_SQL, useShells } from '../../support/shells.js';
 
 const { folder, options, beeline, sparkSql, bash } = useShells();
-const ENDLESS = 'SELECT max(id % 7) FROM range(10000000000000)';
 const file = (name, content) => {
   writeFileSync(join(folder, name), content);
   return name;
@@ -21,14 +21,22 @@ beforeAll(async () => {
   mkdirSync(join(folder, 'conf'));
   file('conf/spark-defaults.conf', 'flavour heather\n');
   server = await startSkep({ dataDir: folder });
-  const setup = "CREATE DATABASE shop; CREATE TABLE shop.jars (id INT, honey STRING); INSERT INTO shop.jars VALUES (1, 'lime')";
+  const setup =
+    "CREATE DATABASE shop; CREATE TABLE shop.jars (id INT, honey STRING); INSERT INTO shop.jars VALUES (1, 'lime')";
   expect((await beeline(['-u', server.url, '-e', setup])).stderr).toContain('1 row affected');
 });
 afterAll(() => server.stop());
 
 describe.concurrent('beeline', () => {
   test('results go to standard output, and the rest to standard error', async () => {
-    const { code, stdout, stderr } = await beeline(['-u', server.url, '-n', 'ann', '-e', 'SELECT current_user() AS me']);
+    const { code, stdout, stderr } = await beeline([
+      '-u',
+      server.url,
+      '-n',
+      'ann',
+      '-e',
+      'SELECT current_user() AS me',
+    ]);
     expect([code, stdout]).toEqual([0, '+------+\n|  me  |\n+------+\n| ann  |\n+------+\n']);
     expect(stderr).toMatch(/^Connected to: Spark SQL \(version 4.*\)\n1 row selected \(\d+\.\d{3} seconds\)\n$/);
   });
@@ -42,7 +50,13 @@ describe.concurrent('beeline', () => {
 
   test('scripts may have comments, commands, a BOM, CRLF or UTF-16', async () => {
     file('inner script.sql', Buffer.from("\ufeffSELECT 'é';", 'utf16le'));
-    const lines = ["\ufeff-- it's; a note", '# and this', "SELECT 'a;", "!b' /* ; */; SELECT 2;", '!run inner script.sql'];
+    const lines = [
+      "\ufeff-- it's; a note",
+      '# and this',
+      "SELECT 'a;",
+      "!b' /* ; */; SELECT 2;",
+      '!run inner script.sql',
+    ];
     const script = [...lines, '!set outputformat vertical', 'SELECT 3 AS n;', '!quit', 'SELECT 4;'].join('\r\n');
     const outcome = await beeline(csv('-i', file('first.sql', 'SELECT 0'), '-f', file('main.sql', script)));
     expect(outcome).toEqual({ code: 0, stdout: '0\n"a;\n!b"\n2\né\nn  3\n\n', stderr: '' });
@@ -85,7 +99,8 @@ describe.concurrent('beeline', () => {
 
 describe.concurrent('spark-sql', () => {
   test("it shares the running server's metastore and configuration", async () => {
-    const sql = "CREATE TABLE made AS SELECT honey, '${flavour}' AS f, ${a} + ${b} + ${c} AS n FROM jars; SHOW TABLES LIKE 'j*'";
+    const sql =
+      "CREATE TABLE made AS SELECT honey, '${flavour}' AS f, ${a} + ${b} + ${c} AS n FROM jars; SHOW TABLES LIKE 'j*'";
     const flags = ['--database', 'shop', '-d', 'a=1', '--conf', 'b=2', '--hiveconf', 'c=3', '--master', 'local[1]'];
     const { code, stdout, stderr } = await sparkSql([...flags, '-e', sql]);
     expect([code, stdout]).toEqual([0, 'jars\n']);

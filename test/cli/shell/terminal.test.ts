@@ -3,11 +3,10 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { setPassword } from '../../../src/server/auth/password-file.js';
 import { lacksProgram } from '../../support/daemons.js';
+import { ENDLESS } from '../../support/listening.js';
 import { startSkep } from '../../support/server.js';
 import { BEELINE, SPARK_SQL, useShells } from '../../support/shells.js';
 import { openTerminal } from '../../support/terminal.js';
-
-const ENDLESS = 'SELECT max(id % 7) FROM range(10000000000000);';
 
 describe.skipIf(lacksProgram('tmux', 'tmux'))('at a terminal', () => {
   const { folder } = useShells();
@@ -21,7 +20,7 @@ describe.skipIf(lacksProgram('tmux', 'tmux'))('at a terminal', () => {
   async function expectCancellable({ enter, press, shows, screen }) {
     await enter('SET kept=yes;');
     await shows(/\| kept +\| yes.*> ?$/s);
-    await enter(ENDLESS);
+    await enter(`${ENDLESS};`);
     await shows(/[█░]{30} .* s {2}Ctrl-C cancels$/);
     await press('C-c');
     await shows(/\nCancelled\.\n.*>$/);
@@ -54,7 +53,7 @@ describe.skipIf(lacksProgram('tmux', 'tmux'))('at a terminal', () => {
     const { enter, shows } = await openTerminal(`${BEELINE} -u ${server.url} -n ann -p`);
     await shows(/Enter password for \S+:$/);
     await enter('wrong');
-    await shows(/:\nError: .*user name or password is wrong.*\nexit 2$/);
+    await shows(/:\nError: .*Error validating the login.*\nexit 2$/s);
   });
 
   test('spark-sql completes, recalls, aligns and escapes', async () => {
@@ -67,7 +66,9 @@ describe.skipIf(lacksProgram('tmux', 'tmux'))('at a terminal', () => {
       await shows(new RegExp(`${completed}$`));
     };
     await shows(/spark-sql \(default\)>$/);
-    await enter("CREATE DATABASE farm; USE farm; CREATE TABLE apiaries AS SELECT '蜂蜜\\u001b[2J' AS nectar, 1 AS `queen age`;");
+    await enter(
+      "CREATE DATABASE farm; USE farm; CREATE TABLE apiaries AS SELECT '蜂蜜\\u001b[2J' AS nectar, 1 AS `queen age`;",
+    );
     await shows(/spark-sql \(farm\)>$/);
     await completes('sele', 'select');
     await completes(' nec', 'nectar');
