@@ -1,7 +1,7 @@
 import { type Dirent, readdirSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { UnsupportedError } from '../types/errors.js';
-import { isMissing } from './fs.js';
+import { exists, isMissing } from './fs.js';
 
 export interface ListedFile {
   readonly path: string;
@@ -37,6 +37,13 @@ export function refuseTableFormats(folder: string, names: readonly string[]): vo
     throw new UnsupportedError(`Iceberg tables, and ${folder} holds one`);
   }
 }
+
+/** `refuseTableFormats` for a partitioned table's folder, which may be too large to list. */
+export const refuseLogs = (folder: string): void =>
+  refuseTableFormats(
+    folder,
+    ['_delta_log', '.hoodie', 'metadata'].filter((name) => exists(join(folder, name))),
+  );
 
 const isIcebergMetadata = ({ name }: Dirent): boolean => name.endsWith('.metadata.json');
 
@@ -122,5 +129,4 @@ export function expandGlob(path: string): string[] {
 }
 
 /** Whether a folder holds anything that is not hidden. */
-export const hasData = (folder: string): boolean =>
-  entriesOf(folder).some(({ name }) => !isHidden(name) || name === '_delta_log');
+export const hasData = (folder: string): boolean => entriesOf(folder).some(({ name }) => !isHidden(name));

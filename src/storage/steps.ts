@@ -2,7 +2,7 @@
 // that recovery needs. None needs a transaction in the metastore.
 import { mkdirSync, renameSync, rmdirSync } from 'node:fs';
 import { dirname } from 'node:path';
-import type { Catalog, Database, Partition, Table, View } from '../catalog/catalog.js';
+import type { Catalog, Database, Partition, StoredFunction, Table, View } from '../catalog/catalog.js';
 import { codeOf, SkepError } from '../types/errors.js';
 import { exists, isMissing } from './fs.js';
 
@@ -12,6 +12,7 @@ export type Step =
   | { readonly kind: 'mkdir' | 'prune'; readonly path: string }
   /** With no `before` it creates; with no `after` it drops. */
   | { readonly kind: 'table'; readonly before?: Table | View; readonly after?: Table }
+  | { readonly kind: 'dropFunction'; readonly before: StoredFunction }
   | { readonly kind: 'database'; readonly before?: Database; readonly after?: Database }
   | {
       readonly kind: 'partitions';
@@ -32,6 +33,8 @@ export async function applyStep(step: Step, catalog: Catalog): Promise<void> {
     case 'table':
       if (step.before) return step.after ? catalog.alterTable(step.before, step.after) : catalog.dropTable(step.before);
       return step.after && catalog.createTable(step.after);
+    case 'dropFunction':
+      return catalog.dropFunction(step.before);
     case 'database':
       if (step.before) return catalog.dropDatabase(step.before.name);
       return step.after && catalog.createDatabase(step.after);
@@ -54,6 +57,8 @@ export async function undoStep(step: Step, catalog: Catalog): Promise<void> {
       return void mkdirSync(step.path, { recursive: true });
     case 'table':
       return undoTable(catalog, step.before, step.after);
+    case 'dropFunction':
+      return catalog.putFunction(step.before);
     case 'database':
       return undoDatabase(catalog, step.before, step.after);
     case 'partitions':

@@ -1,9 +1,9 @@
-import { statSync, utimesSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeEach, expect, test } from 'vitest';
 import { Session } from '../../src/commands/session.js';
 import { resultText, runIn, useSkep } from '../support/sql.js';
-import { put, runAll, tableFolder } from './files.js';
+import { runAll, tableFolder } from './files.js';
 
 const skep = useSkep({ 'skep.cache.maxSize': '200k' });
 const size = () => skep.runtime.cache.size;

@@ -165,6 +165,12 @@ test('a table follows its location and its SerDe', async () => {
   expect(await skep.text('SELECT * FROM roaming')).toBe('1, x');
 });
 
+test('folders that spell partitions give a table those columns', async () => {
+  put(skep, 'spelled/p=2/a.json', '{"a": 1}');
+  await skep.run(`CREATE TABLE spelled (p INT, a INT) USING json LOCATION '${skep.folder}/spelled'`);
+  expect(await skep.run('SELECT * FROM spelled')).toMatchObject({ names: ['a', 'p'], rows: [[1, 2]] });
+});
+
 test('a view over files is read and written in place', async () => {
   put(skep, 'loose/a.csv', 'k,v\n1,x\n');
   await skep.run(
@@ -185,8 +191,8 @@ test.each([
   ['delta_0000001_0000001_0000', 'transactional'],
   ['.hoodie', 'Hudi'],
 ])('a folder that holds %s is refused', async (marker, name) => {
-  mkdirSync(join(skep.folder, name, marker), { recursive: true });
   await skep.run(`CREATE TABLE logged_${name} (a INT) USING parquet LOCATION '${skep.folder}/${name}'`);
+  mkdirSync(join(skep.folder, name, marker));
   await expect(skep.run(`SELECT * FROM logged_${name}`)).rejects.toThrow(name);
   await expect(skep.run(`INSERT INTO logged_${name} VALUES (1)`)).rejects.toThrow(name);
 });

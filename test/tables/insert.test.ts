@@ -23,7 +23,7 @@ const skep = scripts({
   ],
   'struct fields go by position, or by name': [
     'CREATE TABLE nested (s ARRAY<STRUCT<x: INT, y: INT>>)',
-    "INSERT INTO nested SELECT array(named_struct('y', 1, 'x', 2))",
+    "INSERT INTO nested (s) SELECT array(named_struct('y', 1, 'x', 2))",
     "INSERT INTO nested BY NAME SELECT array(named_struct('y', 3, 'x', 4)) AS s",
     ['SELECT s[0].x, s[0].y FROM nested ORDER BY 1', '1, 2; 4, 3'],
   ],

@@ -68,6 +68,14 @@ export class CacheManager {
     return [...this.#segments].reduce((total, { size }) => total + size, 0);
   }
 
+  /** What is cached, and the bytes of each that are loaded. */
+  usage(): { key: string; bytes: number }[] {
+    return [...this.#entries].map(([key, { copies }]) => ({
+      key,
+      bytes: [...copies.values()].reduce((total, { segment, size }) => total + (segment ? size : 0), 0),
+    }));
+  }
+
   keys(): string[] {
     return [...this.#entries.keys()];
   }

@@ -1,4 +1,5 @@
 // Reading tables and views through the cache. Each use checks the files first, so a copy is never stale.
+
 import { createHash } from 'node:crypto';
 import type { Table } from '../../catalog/catalog.js';
 import type { Plan } from '../../plan/plan.js';
@@ -9,8 +10,9 @@ import { BIGINT, type DataType, isNested, isTimestamp } from '../../types/data-t
 import { at } from '../../types/errors.js';
 import type { StatementContext } from '../session.js';
 import { cacheKey, formatOf, shapeOf, withoutStatistics } from '../table/layout.js';
+import type { Moment } from '../table/scan/moment.js';
 import { type Origin, type Reading, readSlices } from '../table/scan/read.js';
-import { type Slice, withSnapshot } from '../table/scan/snapshot.js';
+import type { Slice } from '../table/scan/snapshot.js';
 import type { CachedRows, Piece } from './manager.js';
 
 const digest = (value: unknown): string => createHash('sha1').update(JSON.stringify(value)).digest('base64');
@@ -117,7 +119,7 @@ export async function cachedSlices(
 }
 
 /** All that a view's rows come from: its definition and those it uses, and the files of their tables. */
-async function describePlan(key: string, plan: Plan, ctx: StatementContext): Promise<unknown[]> {
+async function describePlan(key: string, plan: Plan, moment: Moment, ctx: StatementContext): Promise<unknown[]> {
   const describeView = async (view: string): Promise<unknown> => {
     const [database = '', name] = view.split('.');
     const stored = name === undefined ? undefined : await ctx.session.runtime.catalog.getTable({ database, name });
@@ -136,9 +138,12 @@ async function describePlan(key: string, plan: Plan, ctx: StatementContext): Pro
     for (const expr of expressionsOf(node)) describeExpr(expr);
     if (node.kind !== 'scan') continue;
     const { table, transient } = node;
-    const describe = async (slices: readonly Slice[]): Promise<unknown> =>
-      slices.map((slice) => describeSlice(table, slice));
-    facts.push(describeTable(table), await withSnapshot(table, ctx, { transient }, describe));
+    const { slices, release } = await moment.slicesOf(table, transient);
+    facts.push(
+      describeTable(table),
+      slices.map((slice) => describeSlice(table, slice)),
+    );
+    release();
   }
   return facts;
 }
@@ -149,9 +154,10 @@ export async function cachedView(
   plan: Plan,
   names: readonly string[],
   prepare: () => Promise<Reading>,
+  moment: Moment,
   ctx: StatementContext,
 ): Promise<Reading | undefined> {
-  const piece = { key: '', fingerprint: digest(await describePlan(key, plan, ctx)), size: 0 };
+  const piece = { key: '', fingerprint: digest(await describePlan(key, plan, moment, ctx)), size: 0 };
   const load = async (name: string): Promise<number> => {
     await ctx.admit?.();
     const { sql, release } = await prepare();

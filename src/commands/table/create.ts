@@ -19,10 +19,10 @@ import { stageRows } from '../write/stage.js';
 import { locationsOf, withLocks, withTransaction } from './change.js';
 import { definedColumn } from './defaults.js';
 import { bucketedBy, checkColumnNames, checkName, checkTable, partitionedBy, withProperties } from './definition.js';
-import { planDrop } from './drop.js';
+import { planEmptying } from './drop.js';
 import { discover } from './files.js';
 import { namesFormat, resolveFormat } from './format.js';
-import { cacheKey, folderOf, isHiveTable, isPartitioned, optionOf } from './layout.js';
+import { cacheKey, findColumn, folderOf, isHiveTable, isPartitioned, optionOf, partitionFields } from './layout.js';
 import { checkedLocation, offerFolder, stagedFolder } from './places.js';
 import { allPartitions } from './scan/snapshot.js';
 
@@ -76,16 +76,20 @@ async function draftOf(statement: CreateTable, ctx: StatementContext): Promise<D
       throw new SkepError('UNABLE_TO_INFER_SCHEMA', 'A table with no LOCATION must list its columns.');
     }
     const found = await discover({ ...table, columns: [] }, ctx);
-    const typed = found.columns.filter(
-      ({ name }) => !added.some((each) => each.name.toLowerCase() === name.toLowerCase()),
-    );
-    table = partitionedBy(
-      { ...found, columns: [...typed, ...added] },
-      names.length ? names : found.partitionColumns,
-      ctx,
-    );
-    if (isPartitioned(table) && names.length === 0) partitions = await allPartitions(table, true, ctx);
-  } else table = partitionedBy(table, names, ctx);
+    const own = found.columns.filter(({ name }) => findColumn(added, name, ctx) < 0);
+    table = { ...found, columns: [...own, ...added] };
+  } else if (
+    !query &&
+    names.length === 0 &&
+    table.kind === 'external' &&
+    !isHiveTable(table) &&
+    hasData(folderOf(table, ctx))
+  ) {
+    table = await discover(table, ctx);
+  }
+  // Partitions that nobody declared are found with the columns that they spell.
+  if (names.length === 0 && isPartitioned(table)) partitions = await allPartitions(table, true, ctx);
+  else table = partitionedBy(table, names, ctx);
   table = bucketedBy(table, statement.bucketing, ctx);
   return { table, partitions, rows: query && arranged(query, table.columns) };
 }
@@ -126,10 +130,14 @@ async function install(draft: Draft, old: Table | undefined, ignore: boolean, ct
         const current = await catalog.getTable(table);
         if (current && ignore) return;
         if (JSON.stringify(current) !== JSON.stringify(old)) throw new TableChangedError(table);
-        if (old) await planDrop(old, tx, ctx);
+        if (old) await planEmptying(old, tx, ctx);
         if (!inPlace) checkVacant(draft, folder, tx, ctx);
         await offerFolder(folder, tx, ctx);
-        tx.add({ kind: 'table', after: table });
+        // A record that is altered never goes missing for readers, but no metastore alters partition columns.
+        const alters =
+          old !== undefined && JSON.stringify(partitionFields(old)) === JSON.stringify(partitionFields(table));
+        if (old && !alters) tx.add({ kind: 'table', before: old });
+        tx.add({ kind: 'table', before: alters ? old : undefined, after: table });
         if (partitions.length) tx.add({ kind: 'partitions', table, before: [], after: partitions });
         if (staged) await publish(target, staged, tx, ctx);
       });

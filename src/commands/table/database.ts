@@ -105,7 +105,8 @@ async function dropOnce(statement: Of<'dropDatabase'>, name: string, ctx: Statem
     withLocks(locked, ctx, () =>
       tx.commit(locationsOf(locked), ctx.signal, async () => {
         const entries = await catalog.listTables(name);
-        if (!statement.cascade && entries.length + (await catalog.listFunctions(name)).length > 0) {
+        const functions = await catalog.listFunctions(name);
+        if (!statement.cascade && entries.length + functions.length > 0) {
           throw new SkepError(
             'SCHEMA_NOT_EMPTY',
             `The database ${quoteName(name)} is not empty. Add CASCADE to drop all in it.`,
@@ -117,6 +118,10 @@ async function dropOnce(statement: Of<'dropDatabase'>, name: string, ctx: Statem
         for (const table of tables) await planDrop(table, tx, ctx);
         for (const entry of entries.filter(({ kind }) => kind === 'view')) {
           tx.add({ kind: 'table', before: await catalog.getTable(entry) });
+        }
+        for (const each of functions) {
+          const before = await catalog.getFunction({ database: name, name: each });
+          if (before) tx.add({ kind: 'dropFunction', before });
         }
         // Whatever else is in its folder, such as an external table's files, stays.
         if (database.location.startsWith('/')) tx.add({ kind: 'prune', path: database.location });

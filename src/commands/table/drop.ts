@@ -16,8 +16,8 @@ import { stagedFolder, writableFolder } from './places.js';
 
 type Of<Kind> = Extract<TableStatement, { kind: Kind }>;
 
-/** Adds the steps that remove a table's records, and its files if it is managed. */
-export async function planDrop(table: Table, tx: Transaction, ctx: StatementContext): Promise<void> {
+/** Adds the steps that remove the records of a table's partitions, and its files if it is managed. */
+export async function planEmptying(table: Table, tx: Transaction, ctx: StatementContext): Promise<void> {
   const partitions = isPartitioned(table) ? await ctx.session.runtime.catalog.listPartitions(table) : [];
   if (table.kind === 'managed') {
     tx.discard(await stagedFolder(table, tx, ctx));
@@ -27,6 +27,10 @@ export async function planDrop(table: Table, tx: Transaction, ctx: StatementCont
   }
   // The partitions would go with the table, but undoing that needs their records.
   if (partitions.length) tx.add({ kind: 'partitions', table, before: partitions, after: [] });
+}
+
+export async function planDrop(table: Table, tx: Transaction, ctx: StatementContext): Promise<void> {
+  await planEmptying(table, tx, ctx);
   tx.add({ kind: 'table', before: table });
 }
 

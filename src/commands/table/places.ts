@@ -3,7 +3,8 @@
 import { statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { Partition, Table } from '../../catalog/catalog.js';
-import { hasData, isGlob } from '../../storage/listing.js';
+import { exists } from '../../storage/fs.js';
+import { expandGlob, hasData, isGlob } from '../../storage/listing.js';
 import { isWithin, localPath, toLocation } from '../../storage/locations.js';
 import type { Transaction } from '../../storage/transaction.js';
 import { SkepError } from '../../types/errors.js';
@@ -36,6 +37,9 @@ export async function writableFolder(
   }
   if (statSync(folder, { throwIfNoEntry: false })?.isFile()) {
     throw new SkepError('PATH_ALREADY_EXISTS', `Cannot write to ${folder}, which is a file and not a folder.`);
+  }
+  if (!exists(folder) && expandGlob(folder).length > 0) {
+    throw new SkepError('PATH_ALREADY_EXISTS', `Cannot write to ${folder}, which is a pattern for other paths.`);
   }
   return folder;
 }

@@ -1,4 +1,5 @@
 // Where the engine gets the rows of a plan's scans: from the cache, from metadata, or from the files.
+
 import type { ColumnTest } from '../../engine/duckdb/formats/index.js';
 import { prepare, type ScanRequest, type Source, type Sources } from '../../engine/duckdb/prepare.js';
 import { type Attribute, columnSql, type Plan, type Scan } from '../../plan/plan.js';
@@ -9,9 +10,10 @@ import { envOf } from '../env.js';
 import type { StatementContext } from '../session.js';
 import { cacheKey, dataColumns, isPartitioned } from './layout.js';
 import { summarySql } from './scan/metadata.js';
+import { Moment } from './scan/moment.js';
 import { choosePartitions } from './scan/pruning.js';
 import { type Origin, type Reading, readSlices, type Selection } from './scan/read.js';
-import { bytesOf, narrowedFiles, type Slice, takeSnapshot } from './scan/snapshot.js';
+import { bytesOf, narrowedFiles, type Slice } from './scan/snapshot.js';
 
 const positionOf = ({ output }: Scan, { id }: Attribute): number => output.findIndex((column) => column.id === id);
 
@@ -81,15 +83,18 @@ function labelOf({ scan, columns, partitionFilter }: ScanRequest, slices: readon
   return facts.join(', ');
 }
 
-async function scanSource(request: ScanRequest, dryRun: boolean, ctx: StatementContext): Promise<Source> {
+async function scanSource(
+  request: ScanRequest,
+  dryRun: boolean,
+  moment: Moment,
+  ctx: StatementContext,
+): Promise<Source> {
   const { scan, partitionFilter } = request;
   const { table, transient } = scan;
   const partitioning = scan.output.slice(dataColumns(table).length, table.columns.length);
-  const snapshot = await takeSnapshot(table, ctx, {
-    transient,
-    onListed: ctx.weigh,
-    choose: () => choosePartitions(scan, partitioning, partitionFilter, ctx),
-  });
+  const snapshot = await moment.slicesOf(table, transient, (among) =>
+    choosePartitions(scan, partitioning, partitionFilter, ctx, among),
+  );
   try {
     const { slices } = snapshot;
     const cached = cachedAmong(slices, request, ctx);
@@ -110,20 +115,21 @@ async function viewSource(
   key: string,
   view: Plan,
   dryRun: boolean,
+  moment: Moment,
   ctx: StatementContext,
 ): Promise<Source | undefined> {
   const { session, signal } = ctx;
   const { cache, duck, tempDir } = session.runtime;
   if (!cache.has(key)) return undefined;
   const io = { duck, tempDir, signal, env: envOf(ctx), files: session.files };
-  const compute = (): Promise<Reading> => prepare(at(inputsOf(view), 0), sourcesFor(ctx, dryRun), io, dryRun);
-  const rows = await (dryRun ? compute() : cachedView(key, view, view.output.map(columnSql), compute, ctx));
+  const compute = (): Promise<Reading> => prepare(at(inputsOf(view), 0), sourcesFor(ctx, dryRun, moment), io, dryRun);
+  const rows = await (dryRun ? compute() : cachedView(key, view, view.output.map(columnSql), compute, moment, ctx));
   const label = `InMemoryRelation ${key.replace(/#.*/, '')} [${view.output.map(({ name }) => name).join(', ')}]`;
   return rows && { sql: rows.sql, release: rows.release, label };
 }
 
 /** With `dryRun` the files are listed, for their number and size, but none is opened or cached. */
-export const sourcesFor = (ctx: StatementContext, dryRun = false): Sources => ({
-  scan: (request) => scanSource(request, dryRun, ctx),
-  view: (key, plan) => viewSource(key, plan, dryRun, ctx),
+export const sourcesFor = (ctx: StatementContext, dryRun = false, moment = new Moment(ctx)): Sources => ({
+  scan: (request) => scanSource(request, dryRun, moment, ctx),
+  view: (key, plan) => viewSource(key, plan, dryRun, moment, ctx),
 });

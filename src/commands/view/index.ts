@@ -1,4 +1,5 @@
 // CREATE VIEW and DROP VIEW.
+
 import type { View } from '../../catalog/catalog.js';
 import { tableExists, tableLabel, tableNotFound } from '../../catalog/errors.js';
 import { viewSchemaCompensation } from '../../config/settings/language.js';
@@ -11,6 +12,7 @@ import { qualify, resolveRelation } from '../analysis.js';
 import { existingDatabase } from '../databases.js';
 import { emptyResult } from '../result.js';
 import type { StatementContext } from '../session.js';
+import { cacheKey } from '../table/layout.js';
 import { alterView, checkViewName, isGlobal, isStoredView } from './alter.js';
 import { defineView } from './definition.js';
 import { createTemporaryView, temporaryViews } from './temporary.js';
@@ -57,11 +59,14 @@ async function drop(name: Name, ifExists: boolean, context: StatementContext): P
   const found = await resolveRelation(name, context);
   if (!found) {
     if (!ifExists) throw tableNotFound(qualify(name, context.session));
-  } else if ('source' in found) temporaryViews(isGlobal(found, context), context).delete(found.name);
+    return;
+  }
+  if ('source' in found) temporaryViews(isGlobal(found, context), context).delete(found.name);
   else if (found.kind === 'view') {
     checkWritable(context);
     await context.session.runtime.catalog.dropTable(found);
   } else throw new SkepError('WRONG_COMMAND_FOR_OBJECT_TYPE', `${tableLabel(found)} is a table: use DROP TABLE.`);
+  await context.session.runtime.cache.forget('source' in found ? found.key : cacheKey(found));
 }
 
 export async function executeViewStatement(statement: ViewStatement, context: StatementContext): Promise<Result> {

@@ -101,7 +101,7 @@ function reordered(sql: string, from: DataType, to: DataType, column: string): {
   };
 }
 
-export function fieldsByName(value: Expr, column: Column): Expr {
+function fieldsByName(value: Expr, column: Column): Expr {
   if (!containsType(value.type, ({ kind }) => kind === 'struct')) return value;
   const { type } = reordered('', value.type, column.type, column.name);
   return apply('reorder', [value], type, (sql) => reordered(sql, value.type, column.type, column.name).sql, {
@@ -163,7 +163,7 @@ export function insertedRows(
   const values = supplied.map((column) => {
     const source = plan.output[given.indexOf(column)];
     if (!source) return computed(column.name, defaultValue(column, analyzer));
-    const value = byName || names ? fieldsByName(reference(source), column) : reference(source);
+    const value = byName ? fieldsByName(reference(source), column) : reference(source);
     return computed(column.name, storeAssign(analyzer.env, value, column));
   });
   return project(plan, values);

@@ -12,9 +12,9 @@ import type { Transaction } from '../../storage/transaction.js';
 import { UnsupportedError } from '../../types/errors.js';
 import type { StatementContext } from '../session.js';
 import { currentRecord, existingTable, withLocks, withTransaction } from '../table/change.js';
-import { folderOf, formatOf, isCompressed } from '../table/layout.js';
+import { formatOf, isCompressed } from '../table/layout.js';
 import { matchingPartitions, partitionNotFound, resolveSpec } from '../table/partitions.js';
-import { stagedFolder } from '../table/places.js';
+import { stagedFolder, writableFolder } from '../table/places.js';
 import { narrowed, type PinnedFile, type Slice, withSnapshot } from '../table/scan/snapshot.js';
 import { scannedRows } from './columns.js';
 import { replaceFiles } from './publish.js';
@@ -56,7 +56,7 @@ async function joinText(
       'INSERT OVERWRITE the table from itself.',
     );
   }
-  const path = tx.newPath(folderOf(table, ctx));
+  const path = tx.newPath(await writableFolder(table, ctx, partition));
   await pipeline(joinedLines(files), createWriteStream(path), { signal: ctx.signal });
   tx.written(path);
   return {

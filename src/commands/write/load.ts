@@ -18,9 +18,9 @@ import { checkPath } from '../access.js';
 import type { StatementContext } from '../session.js';
 import { currentRecord, existingTable, withLocks, withTransaction } from '../table/change.js';
 import { transientTable } from '../table/files.js';
-import { dataColumns, findColumn, folderOf, formatIo, formatOf, isCompressed, isPartitioned } from '../table/layout.js';
+import { dataColumns, findColumn, formatIo, formatOf, isCompressed, isPartitioned } from '../table/layout.js';
 import { completeSpec, matchingPartitions } from '../table/partitions.js';
-import { stagedFolder } from '../table/places.js';
+import { stagedFolder, writableFolder } from '../table/places.js';
 import { narrowed } from '../table/scan/snapshot.js';
 import { scannedRows } from './columns.js';
 import { publish } from './publish.js';
@@ -123,10 +123,11 @@ async function load(statement: LoadData, table: Table, tx: Transaction, ctx: Sta
   const values =
     isPartitioned(table) || statement.partition ? await completeSpec(table, statement.partition ?? [], ctx) : [];
   const target: WriteTarget = { table, statics: values, overwrite: statement.overwrite ? 'written' : undefined };
-  const [joined] = isPartitioned(table) && !statement.overwrite ? await matchingPartitions(table, values, ctx) : [];
-  const format = formatOf(table, joined);
+  const [partition] = isPartitioned(table) ? await matchingPartitions(table, values, ctx) : [];
+  const format = formatOf(table, statement.overwrite ? undefined : partition);
   const source = localPath(toLocation(statement.path), ctx.session.settings);
   await stagedFolder(table, tx, ctx);
+  const home = await writableFolder(table, ctx, partition);
 
   const staged: StagedFile[] = [];
   const moved: string[] = [];
@@ -146,7 +147,7 @@ async function load(statement: LoadData, table: Table, tx: Transaction, ctx: Sta
       await checkPath(ctx, lstatSync(file.path).isFile() ? file.path : dirname(file.path), 'write');
       moved.push(file.path);
     }
-    const [path, name] = [tx.newPath(folderOf(table, ctx)), basename(file.path)];
+    const [path, name] = [tx.newPath(home), basename(file.path)];
     await stageCopy(file, !statement.local, path);
     tx.written(path);
     staged.push({ path, name: isHidden(name) ? `part-${name}.data` : name, values, format });

@@ -4,6 +4,7 @@ import { dirname, join } from 'node:path';
 import type { Partition, Table } from '../../catalog/catalog.js';
 import { findPartitions } from '../../storage/discovery.js';
 import { TableChangedError } from '../../storage/errors.js';
+import { entriesOf, refuseLogs, refuseTableFormats } from '../../storage/listing.js';
 import { isWithin } from '../../storage/locations.js';
 import { partitionKey } from '../../storage/partition-path.js';
 import type { Transaction } from '../../storage/transaction.js';
@@ -106,10 +107,17 @@ export async function publish(
   ctx: StatementContext,
 ): Promise<void> {
   const { table, overwrite } = target;
-  if (isPartitioned(table)) return publishPartitions(target, files, tx, ctx);
+  const folder = folderOf(table, ctx);
+  if (isPartitioned(table)) {
+    refuseLogs(folder);
+    return publishPartitions(target, files, tx, ctx);
+  }
+  refuseTableFormats(
+    folder,
+    entriesOf(folder).map(({ name }) => name),
+  );
   if (files.some(({ format }) => JSON.stringify(format) !== JSON.stringify(table.format)))
     throw new TableChangedError(table);
-  const folder = folderOf(table, ctx);
   if (overwrite) tx.clear(folder);
   fill(folder, files, tx);
   planPartitions(table, [], [], tx);

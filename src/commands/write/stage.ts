@@ -1,4 +1,5 @@
 // Running a query into staged files.
+
 import { randomUUID } from 'node:crypto';
 import type { Partition, StorageFormat } from '../../catalog/catalog.js';
 import { maxRecordsPerFile } from '../../config/settings/tables.js';
@@ -19,6 +20,7 @@ import { preparePlan } from '../query.js';
 import type { StatementContext } from '../session.js';
 import { dataColumns, findColumn, folderOf, formatIo, formatOf, isPartitioned } from '../table/layout.js';
 import { isComplete, partitionsWith } from '../table/partitions.js';
+import { writableFolder } from '../table/places.js';
 import { withRealPaths } from '../table/scan/snapshot.js';
 import { bucketOf, type FilePlace, fileName, withTask } from './splitting.js';
 import type { WriteTarget } from './target.js';
@@ -49,16 +51,20 @@ async function writeShares(
   ctx: StatementContext,
 ): Promise<StagedFile[]> {
   const { table, overwrite, isNew } = target;
-  // Rows that join a partition's files take its format.
-  const joins = isPartitioned(table) && !overwrite && !isNew;
-  const existing = await partitionsWith(table, joins ? shares.map(({ values }) => values) : [], ctx);
-  const [id, io, home] = [randomUUID(), formatIo(ctx), folderOf(table, ctx)];
+  const existing = await partitionsWith(
+    table,
+    isPartitioned(table) && !isNew ? shares.map(({ values }) => values) : [],
+    ctx,
+  );
+  const [id, io] = [randomUUID(), formatIo(ctx)];
   const files: StagedFile[] = [];
   await forEachLimited(shares, WRITES_AT_ONCE, async (share, i) => {
     const { values, sql } = share;
-    const format = formatOf(table, existing.get(partitionKey(values))?.[0]);
+    const partition = existing.get(partitionKey(values))?.[0];
+    // Rows that join a partition's files take its format.
+    const format = formatOf(table, overwrite ? undefined : partition);
     const name = fileName(table, id, share) + fileExtension(format, table.properties, ctx.session.settings);
-    const path = tx.newPath(home);
+    const path = tx.newPath(await (partition ? writableFolder(table, ctx, partition) : folderOf(table, ctx)));
     const rows = await writeFile({ format, properties: table.properties, schema: dataColumns(table), sql, path }, io);
     files[i] = { path, name, values, format, rows };
   });

@@ -108,11 +108,13 @@ export async function choosePartitions(
   columns: readonly Attribute[],
   filter: Expr | undefined,
   ctx: StatementContext,
-): Promise<Partition[]> {
-  if (!filter) return allPartitions(table, transient, ctx);
+  among?: readonly Partition[],
+): Promise<readonly Partition[]> {
+  if (!filter) return among ?? allPartitions(table, transient, ctx);
   const { catalog, duck } = ctx.session.runtime;
   const tests = await partitionTests(filter, columns, ctx);
-  const candidates = transient ? await allPartitions(table, true, ctx) : await catalog.listPartitions(table, tests);
+  const candidates =
+    among ?? (await (transient ? allPartitions(table, true, ctx) : catalog.listPartitions(table, tests)));
   const named = ({ values }: Partition): boolean =>
     tests.every((test) => {
       const value = values[columns.findIndex(({ name }) => name === test.column)];

@@ -5,7 +5,7 @@ import { findPartitions } from '../../../storage/discovery.js';
 import { TableChangedError } from '../../../storage/errors.js';
 import type { DataFile } from '../../../storage/formats/files.js';
 import { pacer, storageError } from '../../../storage/fs.js';
-import { expandGlob, isGlob, type ListedFile, listData } from '../../../storage/listing.js';
+import { expandGlob, isGlob, type ListedFile, listData, refuseLogs } from '../../../storage/listing.js';
 import { originalPaths } from '../../../storage/pins.js';
 import { SkepError } from '../../../types/errors.js';
 import { checkPath } from '../../access.js';
@@ -136,7 +136,7 @@ async function pinSlices(
   const only = new Set(narrowedFiles(table));
   try {
     // A table that is not plain files is refused even when no partition is chosen.
-    if (partitions.length === 0) folderOf(table, ctx);
+    if (isPartitioned(table)) refuseLogs(folderOf(table, ctx));
     for (const partition of partitions) {
       const files: PinnedFile[] = [];
       const listed = await filesOf(table, partition, ctx);

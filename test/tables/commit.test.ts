@@ -1,0 +1,148 @@
+// Every kind of change, failed and cut short at each step of its commit.
+import { cpSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { afterEach, expect, test } from 'vitest';
+import { Runtime } from '../../src/commands/runtime.js';
+import { Session } from '../../src/commands/session.js';
+import { Settings } from '../../src/config/settings.js';
+import { resultText, runIn, useSkep } from '../support/sql.js';
+import { filesUnder, put, runAll, stagingUnder } from './files.js';
+
+const skep = useSkep();
+
+afterEach(() => {
+  skep.runtime.journal.checkpoint = () => {};
+});
+
+/** The records, rows and files of the database `d`, wherever the data folder is. */
+async function stateOf({ runtime }) {
+  const { catalog, warehouse } = runtime;
+  const state = {
+    files: filesUnder(warehouse).map((name) => name.replace(/-[0-9a-f-]{36}/, '')),
+    functions: [],
+    tables: {},
+  };
+  if (!(await catalog.getDatabase('d'))) return state;
+  state.functions = await catalog.listFunctions('d');
+  for (const summary of await catalog.listTables('d')) {
+    const table = await catalog.getTable(summary);
+    const partitions = (await catalog.listPartitions(table)).map(({ location }) => location.replace(warehouse, ''));
+    const rows = resultText(await runIn(new Session(runtime, 'reader'), `SELECT * FROM d.${table.name} ORDER BY ALL`));
+    state.tables[table.name] = { partitions, rows };
+  }
+  return state;
+}
+
+const reset = () =>
+  runAll(
+    skep,
+    'DROP DATABASE IF EXISTS d CASCADE',
+    'CREATE DATABASE d',
+    'CREATE FUNCTION d.one() RETURNS INT RETURN 1',
+    'CREATE TABLE d.t PARTITIONED BY (p) AS SELECT * FROM VALUES (1, 1), (2, 2) v(a, p)',
+    'INSERT INTO d.t VALUES (3, 1)',
+    'CREATE TABLE d.u (a INT) STORED AS TEXTFILE',
+  );
+
+const OVERWRITE = 'INSERT OVERWRITE d.t VALUES (7, 2), (8, 3)';
+const REPLACE = 'CREATE OR REPLACE TABLE d.t PARTITIONED BY (p) AS SELECT 7 AS b, 2 AS p';
+
+test.each([
+  OVERWRITE,
+  REPLACE,
+  'FROM VALUES (7) v(a) INSERT INTO d.t SELECT a, 3 INSERT INTO d.u SELECT a',
+  'CREATE OR REPLACE TABLE d.t AS SELECT 7 AS b',
+  'CREATE TABLE d.n PARTITIONED BY (p) AS SELECT * FROM d.t',
+  'UPDATE d.t SET p = 3 WHERE a = 1',
+  "LOAD DATA INPATH '$file' INTO TABLE d.u",
+  'ALTER TABLE d.t CONCATENATE',
+  'ALTER TABLE d.t RENAME TO d.n',
+  'ALTER TABLE d.t PARTITION (p = 1) RENAME TO PARTITION (p = 3)',
+  'ALTER TABLE d.t DROP PARTITION (p = 1)',
+  'TRUNCATE TABLE d.t',
+  'DROP DATABASE d CASCADE',
+])('a fault at any step changes nothing: %s', async (statement) => {
+  await reset();
+  const sql = statement.replace('$file', put(skep, 'loaded.txt', '7\n'));
+  const before = await stateOf(skep);
+  const faults = [];
+  for (let failed = true; failed; ) {
+    let countdown = faults.length;
+    skep.runtime.journal.checkpoint = (name) => {
+      if (name === 'undo' || name === 'clean' || countdown-- !== 0) return;
+      faults.push(name);
+      throw new Error('injected');
+    };
+    failed = await skep.run(sql).then(
+      () => false,
+      (error) => Boolean(expect(error.message).toBe('injected')),
+    );
+    if (failed) expect(await stateOf(skep), `after a fault at ${faults}`).toEqual(before);
+  }
+  expect(faults).toEqual(expect.arrayContaining(['staged', 'intent', 'move', 'sync', 'commit']));
+  expect(await stateOf(skep)).not.toEqual(before);
+  expect(stagingUnder(skep.folder).filter((path) => !path.includes('processes'))).toEqual([]);
+});
+
+async function stateOfCopy(folder) {
+  const runtime = await Runtime.open({ settings: new Settings(), dataDir: folder });
+  return stateOf({ runtime }).finally(() => runtime.close());
+}
+
+test.each([OVERWRITE, REPLACE])('a copy of the data folder made at any step restores elsewhere: %s', async (sql) => {
+  await reset();
+  const before = await stateOf(skep);
+  const copies = [];
+  skep.runtime.journal.checkpoint = (name) => {
+    const folder = join(skep.folder, `copy${copies.length}`);
+    cpSync(skep.runtime.dataDir, folder, { recursive: true });
+    copies.push({ name, folder });
+  };
+  await skep.run(sql);
+  const after = await stateOf(skep);
+  expect(copies.at(-1).name).toBe('clean');
+  for (const { name, folder } of copies) {
+    expect(await stateOfCopy(folder), `a copy made at ${name}`).toEqual(name === 'clean' ? after : before);
+    rmSync(folder, { recursive: true });
+  }
+  expect(await stateOf(skep)).toEqual(after);
+});
+
+test('a backup of a stopped server restores to another folder, which stands alone', async () => {
+  await reset();
+  const saved = await stateOf(skep);
+  await skep.close();
+  cpSync(join(skep.folder, 'data'), join(skep.folder, 'restored'), { recursive: true });
+  await skep.open();
+  await skep.run('DROP DATABASE d CASCADE');
+  expect(await stateOfCopy(join(skep.folder, 'restored'))).toEqual(saved);
+});
+
+test('a commit that cannot be undone at once is undone before the table is next read', async () => {
+  await reset();
+  const { tables } = await stateOf(skep);
+  skep.runtime.journal.checkpoint = (name) => {
+    if (name === 'commit' || name === 'undo') throw new Error('injected');
+  };
+  await expect(skep.run(OVERWRITE)).rejects.toThrow('WRITE_NOT_SETTLED');
+  await expect(skep.run('SELECT * FROM d.t')).rejects.toThrow('WRITE_NOT_SETTLED');
+  skep.runtime.journal.checkpoint = () => {};
+  expect(await skep.text('SELECT * FROM d.t ORDER BY ALL')).toBe(tables.t.rows);
+  await skep.restart();
+  expect([(await stateOf(skep)).tables, stagingUnder(skep.folder)]).toEqual([tables, []]);
+});
+
+test('a cancelled write changes nothing', async () => {
+  await reset();
+  const before = await stateOf(skep);
+  const control = new AbortController();
+  const running = runIn(
+    skep.session,
+    'INSERT OVERWRITE d.u SELECT id % 7 FROM range(900000000000) WHERE id % 1000000 = 0',
+    control.signal,
+  );
+  await expect.poll(() => stagingUnder(skep.runtime.warehouse).length).toBeGreaterThan(0);
+  control.abort(new Error('cancelled'));
+  await expect(running).rejects.toThrow('cancelled');
+  expect([await stateOf(skep), stagingUnder(skep.folder)]).toEqual([before, []]);
+});
