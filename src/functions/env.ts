@@ -1,4 +1,5 @@
-import { ansi, timeZone } from '../config/settings/sql.js';
+import { isAnsi } from '../config/dialect.js';
+import { timeZone } from '../config/settings/sql.js';
 import type { Expr } from '../plan/expr.js';
 import { SkepError } from '../types/errors.js';
 import type { Declaration, Env } from './declaration.js';
@@ -19,7 +20,7 @@ export function createEnv(base: Pick<Env, 'settings' | 'now' | 'user' | 'databas
     user,
     database,
     fold,
-    ansi: settings.get(ansi),
+    ansi: isAnsi(settings),
     zone: settings.get(timeZone),
     call: (name: string, ...args: Expr[]): Expr => invoke(builtin(name), { name, args }, env),
   };

@@ -1,40 +1,57 @@
-/** One character's test, or `run` for any number of characters. */
-export type Piece = 'run' | ((letter: string) => boolean);
+/** A test of one character, which must match from `min` to `max` times. */
+interface Piece {
+  readonly test: (letter: string) => boolean;
+  readonly min: number;
+  readonly max: number;
+}
 
-/** Only the latest run is ever retried, so no pattern takes more than quadratic time. */
-export function matchesPieces(pieces: readonly Piece[], text: string): boolean {
+/** Follows every way of matching at once, so no pattern backtracks. */
+function matchesPieces(pieces: readonly Piece[], text: string): boolean {
   const letters = [...text];
-  let [next, letter, lastRun, runEnd] = [0, 0, -1, 0];
-  while (letter < letters.length) {
-    const piece = pieces[next];
-    if (piece === 'run') [lastRun, runEnd] = [next++, letter];
-    else if (piece?.(letters[letter] ?? '')) [next, letter] = [next + 1, letter + 1];
-    else if (lastRun >= 0) [next, letter] = [lastRun + 1, ++runEnd];
-    else return false;
+  let reached = new Set([0]);
+  for (const { test, min, max } of pieces) {
+    const next = new Set<number>();
+    for (const start of reached) {
+      for (let end = start; end - start <= max; end++) {
+        if (end - start >= min) next.add(end);
+        const letter = letters[end];
+        if (letter === undefined || !test(letter)) break;
+      }
+    }
+    reached = next;
   }
-  return pieces.slice(next).every((piece) => piece === 'run');
+  return reached.has(letters.length);
 }
 
-function characterClass(token: string): Piece {
-  const negated = token.startsWith('[^');
-  const ranges = [...token.slice(negated ? 2 : 1, -1).matchAll(/(.)(?:-(.))?/gsu)];
-  return (letter) => negated !== ranges.some(([, from = '', to = from]) => letter >= from && letter <= to);
+const PIECE = /(\[[^[\]]+\]|\\.|.)(?:([?+])|\{(\d+)(?:,(\d*))?\})?/gsu;
+
+function characterTest(atom: string): Piece['test'] {
+  if (atom === '*' || atom === '.') return () => true;
+  if (!/^(\[.+\]|\\[dsw])$/is.test(atom)) return (letter) => letter === atom.replace(/^\\(?=.)/, '').toLowerCase();
+  try {
+    const pattern = new RegExp(atom, 'i');
+    return (letter) => pattern.test(letter);
+  } catch {
+    // Spark matches nothing with a pattern that is not valid.
+    return () => false;
+  }
 }
 
-function pieceOf(token: string): Piece {
-  if (token === '*') return 'run';
-  if (token === '.') return () => true;
-  if (token.length > 2 && token.startsWith('[')) return characterClass(token);
-  return (letter) => letter === token.replace(/^\\(?=.)/, '');
+function pieceOf([, atom = '', sign, least = '1', most = least]: RegExpMatchArray): Piece {
+  const min = atom === '*' || sign === '?' ? 0 : Number(least);
+  const max = atom === '*' || sign === '+' || most === '' ? Number.POSITIVE_INFINITY : Number(most);
+  return { test: characterTest(atom), min, max };
 }
 
-/** The pattern of SHOW … LIKE: `*`, `.`, `[a-z]` and alternatives with `|`, ignoring case. No pattern matches all. */
+/**
+ * The pattern of SHOW … LIKE, ignoring case: `*` for any text, alternatives with `|`, and a regular expression's
+ * classes and repetitions. No pattern matches all.
+ */
 export function showPattern(pattern: string | undefined): (name: string) => boolean {
   if (pattern === undefined) return () => true;
   const alternatives = pattern
     .trim()
-    .toLowerCase()
     .split('|')
-    .map((alternative) => (alternative.match(/\[[^[\]]+\]|\\.|./gsu) ?? []).map(pieceOf));
+    .map((alternative) => [...alternative.replace(/^\^|(?<!\\)\$$/g, '').matchAll(PIECE)].map(pieceOf));
   return (name) => alternatives.some((pieces) => matchesPieces(pieces, name.toLowerCase()));
 }

@@ -75,10 +75,12 @@ test("the server's secrets reach no client", async () => {
   expect(await skep.text(`SELECT '${ref('my.password')}'`)).toBe('mine');
 });
 
-test('Hive compatibility turns ANSI off unless it is set, and lists tables in one column', async () => {
+test('Hive compatibility turns ANSI off unless it is set, lists tables in one column, and makes them text', async () => {
   await skep.run('SET skep.compatibility=hive');
   expect(await skep.text('SELECT 1 / 0')).toBe('NULL');
   expect((await skep.run('SHOW TABLES')).names).toEqual(['tab_name']);
+  await skep.run('CREATE TABLE lines (a INT)');
+  expect(await skep.text('SHOW CREATE TABLE lines')).toContain('LazySimpleSerDe');
   await skep.run('SET spark.sql.ansi.enabled=true');
   await expect(skep.run('SELECT 1 / 0')).rejects.toThrow('DIVIDE_BY_ZERO');
 });

@@ -133,7 +133,7 @@ const OPEN_CSV = "ROW FORMAT SERDE 'org.apache.hadoop.hive.serde2.OpenCSVSerde'"
 fixtures('TRANSFORM', [
   ["SELECT TRANSFORM('x', NULL, 2.50) USING 'cat'", 'x, \\N\t2.50', 'string, string'],
   ["SELECT TRANSFORM(array(4, 5), map('k', 6)) USING 'cat -v' AS (a, b)", '4^B5, k^C6'],
-  ["SELECT TRANSFORM(array(4, 5), 'no') USING 'cat' AS (a ARRAY<INT>, b INT, c)", '!PARSE_SYNTAX_ERROR'],
+  ["SELECT TRANSFORM('ab') USING 'cat' AS (a CHAR(4))", 'ab'],
   ["SELECT TRANSFORM(array(4, 5), 'no') USING 'cat' AS (a ARRAY<INT>, b INT, c DATE)", '[4,5], NULL, NULL'],
   ["SELECT TRANSFORM(INTERVAL 2 DAYS, INTERVAL 14 MONTHS) USING 'cat' AS (a, b)", '2 00:00:00.000000000, 1-2'],
   ["SELECT TRANSFORM(INTERVAL 14 MONTHS) USING 'cat' AS (a INTERVAL YEAR TO MONTH)", '1-2'],

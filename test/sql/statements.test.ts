@@ -52,7 +52,7 @@ describe('errors', () => {
     ['CREATE INDEX i ON t (a)', 'does not support indexes'],
     ['ALTER TABLE t ARCHIVE PARTITION (a = 1)', 'does not support Hadoop archives'],
     ['GRANT SELECT ON t TO u', 'does not support roles and grants'],
-    ['BEGIN SELECT 1; END', 'does not support SQL scripting'],
+    ['BEGIN DECLARE c CURSOR FOR SELECT 1; END', 'does not support cursors'],
     ["SELECT 'a' COLLATE UNICODE", 'does not support collations'],
     ["SELECT TIME '10:00'", 'does not support the TIME type'],
     ['SELECT * FROM t VERSION AS OF 3', 'does not support time travel'],
@@ -116,4 +116,20 @@ test.each([
   ['t%', []],
 ])('SHOW … LIKE %s', (pattern, expected) => {
   expect(['orders', 't1', 't2'].filter(showPattern(pattern))).toEqual(expected);
+});
+
+test('a block is one statement, however many it holds', () => {
+  const block = 'BEGIN IF a THEN l: BEGIN SELECT begin, CASE WHEN b THEN 1 END; END l; END IF; BEGIN END; END';
+  expect(splitScript(`SELECT 1 begin; ${block}; BEGIN SELECT 2;`)).toEqual({
+    statements: ['SELECT 1 begin', block],
+    rest: 'BEGIN SELECT 2;',
+  });
+});
+
+test.each([
+  ['^t\\d+$', ['t1', 't22']],
+  ['ts?', ['t', 'ts']],
+  ['t.{2,}|[z-a]', ['t22']],
+])('SHOW … LIKE %s is a regular expression', (pattern, matched) => {
+  expect(['t', 'ts', 't1', 't22'].filter(showPattern(pattern))).toEqual(matched);
 });

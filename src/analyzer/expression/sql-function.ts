@@ -7,6 +7,7 @@ import { computed } from '../../plan/plan.js';
 import { project } from '../../plan/relational.js';
 import { hasAggregate, hasWindow, isVolatile } from '../../plan/traverse.js';
 import type { Call, Expression } from '../../sql/ast/expression.js';
+import type { Query } from '../../sql/ast/query.js';
 import { type DataType, sameType } from '../../types/data-type.js';
 import { at, SkepError } from '../../types/errors.js';
 import { bind, type Context, type Relation, relationOf, type Scope } from '../context.js';
@@ -73,11 +74,21 @@ export function scalarBody(fn: SqlFunction, label: string, args: readonly Expr[]
   return converted(value, fn.body.returns, context);
 }
 
+const namesEveryColumn = (query: Query, columns: Relation['columns']): boolean =>
+  !columns.some(({ generated }) => generated) &&
+  !(query.kind === 'select' && query.items.some(({ value, aliases }) => value.kind === 'literal' && !aliases.length));
+
 export function tableBody(fn: SqlFunction, label: string, args: readonly Expr[], caller: Context): Relation {
   if (fn.body.kind !== 'table')
     throw new SkepError('NOT_A_TABLE_FUNCTION', `\`${label}\` returns a value, not a table.`);
   const context = bodyContext(fn, label, args, caller);
   const { plan, columns } = relationOf(fn.body.query, context);
+  if (!fn.body.returns && !namesEveryColumn(fn.body.query, columns)) {
+    throw new SkepError(
+      'USER_DEFINED_FUNCTIONS.SQL_TABLE_UDF_MISSING_COLUMN_NAMES',
+      `The columns of \`${label}\` need names: list them after RETURNS TABLE, or give each an alias.`,
+    );
+  }
   const returns = fn.body.returns ?? columns.map(({ name, attribute }) => ({ name, type: attribute.type }));
   if (returns.length !== columns.length) {
     throw new SkepError(

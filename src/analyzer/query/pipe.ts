@@ -103,6 +103,7 @@ function aggregated(
 ): Relation {
   // Here a position in GROUP BY counts the input's columns.
   const keys = groupBy.map((item): SelectItem => {
+    if (item.value.kind === 'field' && !item.aliases.length) return { ...item, aliases: [item.value.name] };
     const ordinal = ordinalOf(item.value);
     if (ordinal === undefined || item.aliases.length) return item;
     const column = input.columns[ordinal - 1];

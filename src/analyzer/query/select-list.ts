@@ -39,7 +39,10 @@ export function bindSelectList(written: readonly SelectItem[], scope: Scope): Se
     const fresh = { ...columnOf({ ...attribute(name, value.type), comment }), generated };
     const item = { value, aliased: !source, column: source ? { ...source, name, attribute: fresh.attribute } : fresh };
     items.push(item);
-    if (!source) aliases.set(folded(name, context), [...(aliases.get(folded(name, context)) ?? []), item]);
+    // A variable that is selected bare is no alias: a later item that names it means a variable too.
+    const isVariable = value.kind === 'literal' && value.name === name;
+    if (!source && !isVariable)
+      aliases.set(folded(name, context), [...(aliases.get(folded(name, context)) ?? []), item]);
   };
 
   const lateral = (name: Name): Expr | undefined => {
@@ -77,11 +80,19 @@ export function bindSelectList(written: readonly SelectItem[], scope: Scope): Se
         alias === undefined && expression.kind === 'column'
           ? attempt(() => matchIn(input, expression.name, context))
           : undefined;
-      const generated = natural === undefined && expression.kind !== 'literal';
+      const generated = natural === undefined && !namesItself(expression, value);
       add(value, natural ?? value.text, match && !match.fields.length ? match.column : undefined, generated);
     }
   }
   return { items, generators };
+}
+
+const SELF_NAMING = new Set<Expression['kind']>(['literal', 'datetime', 'column', 'field', 'subscript']);
+
+/** Spark takes its text for a real name. `int(a)` is a cast, and so prints as `a`. */
+function namesItself(expression: Expression, { text }: Expr): boolean {
+  const [first] = expression.kind === 'call' ? expression.args : [];
+  return SELF_NAMING.has(expression.kind) || (first?.kind === 'column' && first.name.at(-1) === text);
 }
 
 /** A column keeps its name, even under a cast; anything else is named by its text. */

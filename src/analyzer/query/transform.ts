@@ -1,6 +1,6 @@
 import { attribute } from '../../plan/plan.js';
 import type { Transform } from '../../sql/ast/query.js';
-import { STRING, withoutBounds } from '../../types/data-type.js';
+import { STRING } from '../../types/data-type.js';
 import { type Context, type Relation, relationOf } from '../context.js';
 import { planOf, relationOver } from '../relation.js';
 
@@ -13,6 +13,6 @@ export function analyzeTransform(
     kind: 'stage',
     input: planOf(relationOf(input, context)),
     work: { kind: 'script', command: script, inputFormat, outputFormat, schemaless: !columns },
-    output: fields.map(({ name, type }) => attribute(name, withoutBounds(type))),
+    output: fields.map(({ name, type }) => attribute(name, type)),
   });
 }

@@ -7,6 +7,7 @@ import { attribute, computed, type Plan } from '../../plan/plan.js';
 import { project } from '../../plan/relational.js';
 import type { Query } from '../../sql/ast/query.js';
 import { parseQuery, parserOptions } from '../../sql/parser/index.js';
+import { repeatedName } from '../../sql/parser/names.js';
 import { sameType } from '../../types/data-type.js';
 import { SkepError } from '../../types/errors.js';
 import { type Context, folded, type Relation, relationOf } from '../context.js';
@@ -61,6 +62,10 @@ function expanded(
   const relation = relationOf(query, context);
   const input =
     definition?.schemaMode === 'evolution' ? planOf(relation) : fitted(relation, name, columns, definition, context);
+  const repeated = repeatedName(input.output.map((column) => column.name));
+  if (definition?.schemaMode === 'evolution' && repeated !== undefined) {
+    throw new SkepError('COLUMN_ALREADY_EXISTS', `The view \`${name}\` now has two columns called \`${repeated}\`.`);
+  }
   return { kind: 'view', key, input, output: input.output };
 }
 

@@ -16,7 +16,8 @@ const withTable = (context: Context, name: string, table: () => Relation): Conte
   tables: new Map(context.tables).set(folded(name, context), table),
 });
 
-const fresh = (plan: Plan): Plan['output'] => plan.output.map(({ name, type }) => attribute(name, type));
+const fresh = (plan: Plan): Plan['output'] =>
+  plan.output.map(({ name, type, comment }) => ({ ...attribute(name, type), comment }));
 
 /** The context in which the body of a WITH is read. */
 export function defineTables({ tables, recursive }: Pick<With, 'tables' | 'recursive'>, outside: Context): Context {

@@ -79,12 +79,13 @@ function describeColumn(relation: Relation, columns: readonly Column[], name: Na
     label,
     properties[`${STATISTICS}colStats.${column.name}.${key}`] ?? 'NULL',
   ]);
+  const initial = extended && column.default !== undefined ? [['default', column.default]] : [];
   const rows = [
-    ['col_name', column.name],
+    ['col_name', name.at(-1) ?? column.name],
     ['data_type', typeName(column.type)],
     ['comment', column.comment ?? 'NULL'],
   ];
-  return textResult(['info_name', 'info_value'], [...rows, ...statistics]);
+  return textResult(['info_name', 'info_value'], [...rows, ...statistics, ...initial]);
 }
 
 export async function describeTable(statement: DescribeTable, context: StatementContext): Promise<Result> {

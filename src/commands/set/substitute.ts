@@ -36,15 +36,16 @@ function lookUp(name: string, context: StatementContext): string | undefined {
   return value;
 }
 
-/** Replaces `${name}` anywhere in the text, even in strings. As in Spark, a name that is not set gives nothing. */
+/** Replaces `${name}` anywhere in the text, even in strings. As in Spark, a setting that is not set gives nothing. */
 export function substitute(sql: string, context: StatementContext): string {
   checkSize(sql.length, context);
   if (!sql.includes('${') || !context.session.settings.get(variableSubstitution)) return sql;
   let size = sql.length;
   const expand = (text: string, active: readonly string[]): string =>
-    text.replace(REFERENCE, (_whole, name: string) => {
+    text.replace(REFERENCE, (whole, name: string) => {
       if (active.includes(name)) throw new SkepError('INVALID_CONF_VALUE', `The value of "${name}" refers to itself.`);
       const value = lookUp(name, context);
+      if (value === undefined && /^(env|system):/.test(name)) return whole;
       if (value === undefined) context.log(`WARN The variable ${name} is not set, so it is replaced by nothing.`);
       size += value?.length ?? 0;
       checkSize(size, context);

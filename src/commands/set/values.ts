@@ -25,7 +25,7 @@ export function settingKey(name: string): string {
 
 /** The text in force, whether set or the default. */
 export function settingText(settings: Settings, key: string): string | undefined {
-  if (key === ansi.key) return String(isAnsi(settings));
+  if (key === ansi.key) return settings.text(key) ?? String(isAnsi(settings));
   if (key === HIVE_VERSION.key) return HIVE_VERSION.value;
   const declared = DECLARED_SETTINGS.get(key);
   return settings.text(key) ?? (declared && defaultText(declared));

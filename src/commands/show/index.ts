@@ -44,8 +44,7 @@ async function showProperties({ name, key }: Show<'showProperties'>, context: St
   const properties = visibleProperties({ ...Object.fromEntries(prefixed), ...relation.properties });
   if (key === undefined) return textResult(['key', 'value'], [...properties]);
   const missing = `Table ${CATALOG}.${relation.database}.${relation.name} does not have property: ${key}`;
-  const value = properties.get(key) ?? (key === 'comment' ? relation.comment : undefined);
-  return textResult(['key', 'value'], [[key, value ?? missing]]);
+  return textResult(['key', 'value'], [[key, properties.get(key) ?? missing]]);
 }
 
 async function showColumns({ name, database }: Show<'showColumns'>, context: StatementContext): Promise<Result> {

@@ -1,12 +1,12 @@
 // SHOW TABLES, SHOW VIEWS and SHOW TABLE EXTENDED.
 import type { TemporaryView } from '../../analyzer/host.js';
 import { GLOBAL_TEMP } from '../../analyzer/query/table.js';
-import type { Table } from '../../catalog/catalog.js';
 import { isHiveCompatible } from '../../config/dialect.js';
 import type { ShowStatement } from '../../sql/ast/statement.js';
 import { showPattern } from '../../sql/wildcard.js';
 import type { Result } from '../../types/batch.js';
 import { BOOLEAN, type Field } from '../../types/data-type.js';
+import { SkepError } from '../../types/errors.js';
 import { schemaTree } from '../../types/schema-tree.js';
 import type { Row } from '../../types/value.js';
 import { databaseName, existingDatabase } from '../databases.js';
@@ -58,6 +58,14 @@ async function listEntries({ kind, database: name, pattern }: Listing, session: 
 
 export async function showTables(statement: Listing, { session }: StatementContext): Promise<Result> {
   const entries = await listEntries(statement, session);
+  if ('json' in statement && statement.json) {
+    const tables = entries.map(({ database, name, temporary }) => ({
+      name,
+      namespace: database ? [database] : [],
+      isTemporary: temporary !== undefined,
+    }));
+    return textResult(['json_metadata'], [[JSON.stringify({ tables })]]);
+  }
   if (isHiveCompatible(session.settings)) {
     return textResult(
       ['tab_name'],
@@ -94,8 +102,9 @@ export async function showTableExtended(
   const columns = [...layout('tableName'), ...textColumns('information')];
   if (statement.partition) {
     const table = await existingRelation([databaseName(statement.database, session), statement.pattern], context);
+    if (!isTable(table)) throw new SkepError('EXPECT_TABLE_NOT_VIEW.NO_ALTERNATIVE', `${table.name} is a view.`);
     const partition = await onePartition(table, statement.partition, context);
-    return rowsResult(columns, [[...entryRow(table as Table), information(partitionFacts(table as Table, partition))]]);
+    return rowsResult(columns, [[...entryRow(table), information(partitionFacts(table, partition))]]);
   }
   const rows: Row[] = [];
   for (const entry of await listEntries(statement, session)) {

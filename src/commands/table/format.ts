@@ -1,5 +1,6 @@
 // From a statement's USING, ROW FORMAT and STORED AS to the format that the catalog keeps.
 import type { Properties, StorageFormat } from '../../catalog/catalog.js';
+import { isHiveCompatible } from '../../config/dialect.js';
 import { defaultProvider, hiveTableByDefault } from '../../config/settings/tables.js';
 import type { FileFormat, FormatClauses } from '../../sql/ast/table-statement.js';
 import { formatKind, LAZY_SIMPLE_SERDE, providerKind, storedAs } from '../../storage/formats/kinds.js';
@@ -55,7 +56,8 @@ export async function resolveFormat(
   fallback?: string,
 ): Promise<StorageFormat> {
   const { settings } = ctx.session;
-  const unnamed = fallback ?? (settings.get(hiveTableByDefault) ? 'hive' : settings.get(defaultProvider));
+  const asHive = settings.get(hiveTableByDefault) || isHiveCompatible(settings);
+  const unnamed = fallback ?? (asHive ? 'hive' : settings.get(defaultProvider));
   const provider = (namesFormat(clauses) ? (clauses.provider ?? 'hive') : unnamed).toLowerCase();
   const format =
     provider === 'hive'

@@ -9,7 +9,7 @@ import { checkWritable } from '../access.js';
 import { qualify, resolveRelation } from '../analysis.js';
 import type { StatementContext } from '../session.js';
 import { defineView, type ViewRequest } from './definition.js';
-import { checkNameIsFree, createTemporaryView, temporaryViews } from './temporary.js';
+import { createTemporaryView, temporaryViews } from './temporary.js';
 
 export const isGlobal = (view: TemporaryView, { session }: StatementContext): boolean =>
   session.runtime.globalViews.get(view.name) === view;
@@ -25,6 +25,9 @@ export function checkViewName({ name }: TableName): void {
   throw new SkepError('INVALID_SCHEMA_OR_RELATION_NAME', detail);
 }
 
+const otherDatabase = (): SkepError =>
+  new SkepError('RENAME_TABLE_SOURCE_DESTINATION_DATABASE_MISMATCH', 'A view cannot be moved to another database.');
+
 async function alterTemporary(
   view: TemporaryView,
   action: AlterView['action'],
@@ -35,16 +38,24 @@ async function alterTemporary(
     await createTemporaryView({ name: view.name, global, replace: true, columns: [], query: action.query }, context);
     return;
   }
+  if (action.kind === 'setSchemaMode') {
+    throw new SkepError(
+      'UNSUPPORTED_FEATURE.TEMPORARY_VIEW_WITH_SCHEMA_BINDING_MODE',
+      'A temporary view takes no WITH SCHEMA.',
+    );
+  }
   if (action.kind !== 'rename') {
-    const detail = `${quoteName(view.name)} is a temporary view, which has no properties or schema mode.`;
+    const detail = `${quoteName(view.name)} is a temporary view, which has no properties.`;
     throw new SkepError('EXPECT_PERMANENT_VIEW_NOT_TEMP', detail);
   }
   if (action.to.length > 1 && !(global && action.to[0]?.toLowerCase() === 'global_temp')) {
-    throw new SkepError('INVALID_TEMP_OBJ_QUALIFIER', 'A temporary view cannot be moved into a database.');
+    throw otherDatabase();
   }
   const views = temporaryViews(global, context);
   const name = at(action.to, action.to.length - 1).toLowerCase();
-  checkNameIsFree(views, name);
+  if (views.has(name)) {
+    throw new SkepError('TABLE_OR_VIEW_ALREADY_EXISTS', `The temporary view ${quoteName(name)} already exists.`);
+  }
   views.delete(view.name);
   views.set(name, { ...view, name });
 }
@@ -53,6 +64,7 @@ async function altered(view: View, action: AlterView['action'], context: Stateme
   switch (action.kind) {
     case 'rename': {
       const to = qualify(action.to.length > 1 ? action.to : [view.database, ...action.to], context.session);
+      if (to.database !== view.database) throw otherDatabase();
       checkViewName(to);
       return { ...view, ...to };
     }

@@ -63,7 +63,12 @@ export type ShowStatement =
   | { readonly kind: 'showCatalogs'; readonly pattern?: string }
   | { readonly kind: 'showCurrentDatabase' }
   | { readonly kind: 'showDatabases'; readonly within?: Name; readonly pattern?: string }
-  | { readonly kind: 'showTables' | 'showViews'; readonly database?: Name; readonly pattern?: string }
+  | {
+      readonly kind: 'showTables' | 'showViews';
+      readonly database?: Name;
+      readonly pattern?: string;
+      readonly json?: true;
+    }
   | {
       readonly kind: 'showTableExtended';
       readonly database?: Name;

@@ -14,7 +14,7 @@ function aggregateStep(p: Parser): Pipe['step'] {
     if (!atGroupingAnalytics(p) && !p.at('WITH')) return;
     p.fail('UNSUPPORTED_FEATURE.PIPE_OPERATOR_AGGREGATE_UNSUPPORTED_CASE', 'AGGREGATE takes no grouping sets');
   };
-  const items = atOperand(p) && !p.at('GROUP', 'BY') ? selectItems(p) : [];
+  const items = atOperand(p) && !(p.at('GROUP', 'BY') && !p.atEnd(2)) ? selectItems(p) : [];
   if (!p.accept('GROUP', 'BY')) {
     if (items.length === 0) p.invalid('AGGREGATE needs an aggregate or GROUP BY');
     return { kind: 'aggregate', items, groupBy: [] };

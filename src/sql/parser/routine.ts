@@ -37,7 +37,7 @@ function language(p: Parser): true {
 }
 
 function refuseCharacteristic(p: Parser): void {
-  if (['SPECIFIC', 'NO', 'MODIFIES', 'RETURNS', 'CALLED', 'SQL'].includes(p.key())) {
+  if (['SPECIFIC', 'NO', 'MODIFIES', 'RETURNS', 'SQL'].includes(p.key())) {
     throw new UnsupportedError(`this characteristic of a function (${p.key()} ${p.key(1)})`);
   }
 }
@@ -49,6 +49,7 @@ function sqlFunction(p: Parser, head: Head): Statement {
   const { comment, deterministic, dataAccess } = unorderedClauses(p, {
     language: after('LANGUAGE', language),
     comment: optionalComment,
+    nulls: after('CALLED ON NULL INPUT', () => true),
     deterministic: () => (p.accept('NOT', 'DETERMINISTIC') ? false : p.accept('DETERMINISTIC') || undefined),
     dataAccess: () => (['CONTAINS SQL', 'READS SQL DATA'] as const).find((words) => p.accept(...words.split(' '))),
   });

@@ -53,6 +53,12 @@ export function setVariables(p: Parser): Statement {
 export function set(p: Parser): Statement {
   if (p.accept('TIME', 'ZONE')) return { kind: 'setTimeZone', zone: p.accept('LOCAL') ? undefined : p.expression() };
   if ((atName(p, 1) || (p.key(1) === '(' && atName(p, 2))) && p.acceptAny('VAR', 'VARIABLE')) return setVariables(p);
+  if (
+    p.at('PATH', '=') &&
+    atName(p, 2) &&
+    /^(SYSTEM|SPARK_CATALOG|DEFAULT_PATH|SYSTEM_PATH|CURRENT_SCHEMA|PATH)$/.test(p.key(2))
+  )
+    throw new UnsupportedError('SET PATH');
   if (p.at('ROLE') && atName(p, 1)) throw new UnsupportedError('roles and grants');
   if (p.at('CATALOG') && p.peek(1).kind !== 'symbol' && !p.atEnd(1) && p.accept('CATALOG')) {
     return { kind: 'setCatalog', name: atName(p) && p.atEnd(1) ? textLiteral(plainIdentifier(p)) : p.expression() };

@@ -45,7 +45,9 @@ export function show(p: Parser): Statement {
   if (p.acceptAny('DATABASES', 'SCHEMAS', 'NAMESPACES')) {
     return { kind: 'showDatabases', within: within(p), pattern: pattern(p) };
   }
-  if (p.accept('TABLES')) return { kind: 'showTables', database: within(p), pattern: pattern(p) };
+  if (p.accept('TABLES')) {
+    return { kind: 'showTables', database: within(p), pattern: pattern(p), json: p.accept('AS', 'JSON') || undefined };
+  }
   if (p.accept('VIEWS')) return { kind: 'showViews', database: within(p), pattern: pattern(p) };
   if (p.accept('CATALOGS')) return { kind: 'showCatalogs', pattern: pattern(p) };
   if (p.accept('TABLE', 'EXTENDED')) return showTableExtended(p);

@@ -96,6 +96,9 @@ const TIME_UNITS = words('YEAR QUARTER MONTH WEEK DAY DAYOFYEAR HOUR MINUTE SECO
 const withUnit: SpecialCall = (p, name, at) => {
   const unit = p.key().replace(/^SQL_TSI_/, '');
   if (p.key(1) !== ',' || !(TIME_UNITS.has(unit) || atString(p)) || countAhead(p, ',') < 2) {
+    if (/^time/i.test(name)) {
+      p.fail('UNRESOLVED_ROUTINE', `${name} takes a unit (${[...TIME_UNITS].join(', ')}) and two values`, at);
+    }
     return functionCall(p, [name], at);
   }
   if (atString(p)) {

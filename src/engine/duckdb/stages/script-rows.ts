@@ -11,7 +11,14 @@ import { type Attribute, columnSql } from '../../../plan/plan.js';
 import type { RowFormat } from '../../../sql/ast/query.js';
 import { stringSql } from '../../../sql/duckdb.js';
 import { LAZY_SIMPLE_SERDE } from '../../../storage/formats/kinds.js';
-import { type DataType, isAnsiInterval, isIntegral, isNested, STRING } from '../../../types/data-type.js';
+import {
+  type DataType,
+  isAnsiInterval,
+  isIntegral,
+  isNested,
+  STRING,
+  withoutBounds,
+} from '../../../types/data-type.js';
 import { SkepError } from '../../../types/errors.js';
 import { typeSql } from '../../../types/type-names.js';
 import type { TableFormat } from '../formats/contract.js';
@@ -52,7 +59,7 @@ function serdeName(name: string, files: StageIo['files']): string {
 }
 
 function throughSerde(columns: readonly Attribute[], format: RowFormat, io: StageIo): Omit<ScriptRows, 'select'> {
-  const schema = columns.map(({ name, type }) => ({ name, type: goesAsText(type) ? STRING : type }));
+  const schema = columns.map(({ name, type }) => ({ name, type: goesAsText(type) ? STRING : withoutBounds(type) }));
   const serde = serdeName(format.serde ?? LAZY_SIMPLE_SERDE, io.files);
   // Hive's SerDes know the machine's zone, and not the session's.
   const settings = new Settings(io.env.settings);
