@@ -1,5 +1,7 @@
 // The select list: stars, generators, lateral aliases and the names of the columns.
+
 import { lateralAliases } from '../../config/settings/analyzer.js';
+import { lastName } from '../../functions/variant/paths.js';
 import { reference } from '../../plan/build.js';
 import type { Expr } from '../../plan/expr.js';
 import { attribute } from '../../plan/plan.js';
@@ -98,6 +100,9 @@ function namesItself(expression: Expression, { text }: Expr): boolean {
 /** A column keeps its name, even under a cast; anything else is named by its text. */
 function naturalName(expression: Expression, value: Expr, scope: Scope): string | undefined {
   if (expression.kind === 'column') return expression.computed && value.kind !== 'column' ? undefined : value.name;
+  const operand = expression.kind === 'cast' ? expression.value : expression;
+  if (operand.kind === 'operator' && operand.name === 'variant_path')
+    return lastName(bind(at(operand.args, 1), scope).text);
   if (expression.kind !== 'cast' || expression.value.kind !== 'column') return undefined;
   const inner = bind(expression.value, scope);
   return inner.name !== undefined && !inner.text.endsWith(`.${inner.name}`) && !inner.text.endsWith(']')

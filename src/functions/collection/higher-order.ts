@@ -1,7 +1,7 @@
 // Functions that take lambdas.
 import type { Expr, Lambda } from '../../plan/expr.js';
 import { fieldSql, nullSql, structSql } from '../../sql/duckdb.js';
-import { arrayOf, BOOLEAN, type DataType, INT, mapOf, sameType } from '../../types/data-type.js';
+import { arrayOf, BOOLEAN, childTypes, type DataType, INT, isNested, mapOf, sameType } from '../../types/data-type.js';
 import { at } from '../../types/errors.js';
 import { typeSql } from '../../types/type-names.js';
 import { castTo } from '../cast/index.js';
@@ -30,10 +30,17 @@ function elementFunction(call: Call, mayTakeIndex: boolean): Fn {
   return call.lambda(1, mayTakeIndex && call.lambdaArity(1) === 2 ? [element, INT] : [element]);
 }
 
+/** The names of fields do not count. */
+function sameShape(a: DataType, b: DataType): boolean {
+  if (!isNested(a) || a.kind !== b.kind) return sameType(a, b);
+  const [left, right] = [childTypes(a), childTypes(b)];
+  return left.length === right.length && left.every((part, i) => sameShape(part, at(right, i)));
+}
+
 /** The lambda, if it returns the type. */
 function returning(call: Call, fn: Fn, type: DataType, subclass = 'UNEXPECTED_INPUT_TYPE'): Fn {
   if (fn.body.type.kind === 'void') return { ...fn, type, body: castTo(call, fn.body, type) };
-  if (sameType(fn.body.type, type)) return fn;
+  if (sameShape(fn.body.type, type)) return fn;
   return call.mismatch(subclass, `The lambda must return "${typeSql(type)}", not "${typeSql(fn.body.type)}".`);
 }
 

@@ -1,9 +1,14 @@
 // Arrays as sets. Results keep the order of first appearance, and NULL equals NULL.
-import { BOOLEAN } from '../../types/data-type.js';
+import type { Expr } from '../../plan/expr.js';
+import { BOOLEAN, isFloating } from '../../types/data-type.js';
 import type { Declaration } from '../declaration.js';
-import { bind, nullIfAnyNull } from '../sql.js';
-import { distinctSql, filterSql, hasNullSql, holdsSql } from './sql.js';
-import { alike, arrayArgument, checkOrderable } from './types.js';
+import { bind, nullIfAnyNull, typed } from '../sql.js';
+import { distinctSql, filterSql, hasNullSql, holdsSql, transformSql } from './sql.js';
+import { alike, arrayArgument, checkOrderable, elementOf } from './types.js';
+
+/** -0.0 comes out as 0.0. */
+const normalized = (list: string, array: Expr): string =>
+  isFloating(elementOf(array)) ? transformSql(list, (item) => `${item} + ${typed('0', elementOf(array))}`) : list;
 
 function operation(name: string, doc: string, result: string, sql: (a: string, b: string) => string): Declaration {
   return {
@@ -13,7 +18,7 @@ function operation(name: string, doc: string, result: string, sql: (a: string, b
     examples: [[`${name}(array(4, 5, 4), array(5, 6))`, result]],
     resolve: (call, left, right) => {
       const args = alike(call, left, right);
-      return call.make(args[0].type, (a, b) => nullIfAnyNull([a, b], sql(a, b)), args);
+      return call.make(args[0].type, (a, b) => nullIfAnyNull([a, b], normalized(sql(a, b), args[0])), args);
     },
   };
 }
@@ -26,9 +31,9 @@ export const SETS: Declaration[] = [
     examples: [['array_distinct(array(5, NULL, 5, 4, NULL))', '[5,null,4]']],
     takes: ['array'],
     resolve: (call) => {
-      const { type } = arrayArgument(call, 0);
-      checkOrderable(call, type);
-      return call.make(type, distinctSql);
+      const array = arrayArgument(call, 0);
+      checkOrderable(call, array.type);
+      return call.make(array.type, (list) => normalized(distinctSql(list), array));
     },
   },
   operation('array_union', 'The elements of either array, without repeats.', '[4,5,6]', (a, b) =>

@@ -1,4 +1,4 @@
-// Arrays of FLOAT as vectors. Like Spark, these add up in single precision.
+// Arrays of FLOAT as vectors. Like Spark, these work in double precision.
 import { literal } from '../../plan/build.js';
 import type { Expr } from '../../plan/expr.js';
 import { arrayOf, type DataType, FLOAT } from '../../types/data-type.js';
@@ -9,18 +9,17 @@ import { callback } from '../callback.js';
 import type { Declaration } from '../declaration.js';
 
 const VECTOR = arrayOf(FLOAT);
-const float = Math.fround;
 
 type Given = readonly (number | null)[];
 type Vector = readonly number[];
 
 const isWhole = (vector: Given): vector is Vector => !vector.includes(null);
-const sum = (terms: Vector): number => terms.reduce((total, term) => float(total + float(term)), 0);
+const sum = (terms: Vector): number => terms.reduce((total, term) => total + term, 0);
 const dot = (a: Vector, b: Vector): number => sum(a.map((x, i) => x * at(b, i)));
 
 function norm(vector: Vector, degree: number): number {
   if (degree === 1) return sum(vector.map(Math.abs));
-  if (degree === 2) return float(Math.sqrt(dot(vector, vector)));
+  if (degree === 2) return Math.sqrt(dot(vector, vector));
   if (degree === Infinity) return vector.reduce((most, x) => Math.max(most, Math.abs(x)), 0);
   throw new SkepError('INVALID_VECTOR_NORM_DEGREE', `The degree of a norm must be 1, 2 or infinity, not ${degree}.`);
 }
@@ -74,23 +73,23 @@ function ofNorm(
 }
 
 export const VECTORS: Declaration[] = [
-  ofTwo('vector_inner_product', 'The dot product of two vectors.', '0', dot),
+  ofTwo('vector_inner_product', 'The dot product of two vectors.', '0.0', dot),
   ofTwo('vector_l2_distance', 'The Euclidean distance between two vectors.', '2.5', (a, b) =>
     norm(
-      a.map((x, i) => float(x - at(b, i))),
+      a.map((x, i) => x - at(b, i)),
       2,
     ),
   ),
   ofTwo(
     'vector_cosine_similarity',
     'The cosine of the angle between two vectors; NULL if one has no length.',
-    '0',
+    '0.0',
     (a, b) => {
-      const lengths = float(Math.sqrt(float(dot(a, a) * dot(b, b))));
+      const lengths = Math.sqrt(dot(a, a) * dot(b, b));
       return lengths === 0 ? null : dot(a, b) / lengths;
     },
   ),
-  ofNorm('vector_norm', 'The length of a vector.', '4', FLOAT, (_, length) => length),
+  ofNorm('vector_norm', 'The length of a vector.', '4.0', FLOAT, (_, length) => length),
   ofNorm('vector_normalize', 'The vector scaled to length 1.', '[0.25,-0.75]', VECTOR, (vector, length) =>
     length === 0 && vector.length > 0 ? null : vector.map((x) => x / length),
   ),

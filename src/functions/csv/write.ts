@@ -58,10 +58,12 @@ export function csvFieldSql(text: string, isFirst: boolean, options: CsvOptions)
     quoteAll ? quotedSql(stringSql(spelling), options) : stringSql(spelling);
   const empty = writing.emptyValue === '""' ? stringSql('""') : fixed(writing.emptyValue);
   const start = writing.trimsStart ? `ltrim(${text}, ${SPACES})` : text;
-  return bind(writing.trimsEnd ? `rtrim(${start}, ${SPACES})` : start, (value) => {
+  return bind(start, (untrimmed) => {
+    // A line break at the end asks for quotes even though it is then trimmed.
+    const value = writing.trimsEnd ? `rtrim(${untrimmed}, ${SPACES})` : untrimmed;
     const tests = [
-      ...within.map((mark) => `contains(${value}, ${stringSql(mark)})`),
-      ...leading.map((mark) => `starts_with(${value}, ${stringSql(mark)})`),
+      ...within.map((mark) => `contains(${untrimmed}, ${stringSql(mark)})`),
+      ...leading.map((mark) => `starts_with(${untrimmed}, ${stringSql(mark)})`),
     ];
     const blanks = `WHEN ${value} IS NULL THEN ${fixed(nullValue)} WHEN ${value} = '' THEN ${empty}`;
     return `CASE ${blanks} WHEN ${quoteAll ? 'true' : tests.join(' OR ')} THEN ${quotedSql(value, options)} ELSE ${value} END`;

@@ -3,7 +3,7 @@ import type { Expr } from '../../plan/expr.js';
 import { stringSql } from '../../sql/duckdb.js';
 import { parseDataType, parserOptions, parseSchema } from '../../sql/parser/index.js';
 import { containsType, type DataType, STRING, type StructType, structOf } from '../../types/data-type.js';
-import { at, SkepError } from '../../types/errors.js';
+import { at, SkepError, UnsupportedError } from '../../types/errors.js';
 import { typeSql } from '../../types/type-names.js';
 import type { Value } from '../../types/value.js';
 import { exactly, foldedText } from '../arguments.js';
@@ -43,8 +43,14 @@ function parseType(call: Call, text: string): DataType {
   try {
     return parseDataType(text, options);
   } catch (error) {
-    if (error instanceof SkepError) return structOf(parseSchema(text, options));
-    throw error;
+    if (!/^\s*(`|[^\s<(:]+[\s:]+\w)/.test(text)) throw error;
+  }
+  try {
+    return structOf(parseSchema(text, options));
+  } catch (cause) {
+    // To Spark, a bad list of columns is a type with words left over.
+    if (!(cause instanceof SkepError) || cause instanceof UnsupportedError) throw cause;
+    throw new SkepError('PARSE_SYNTAX_ERROR', cause.detail, { cause });
   }
 }
 
@@ -122,7 +128,7 @@ function withMode<Options extends DocumentOptions>(
     if (failed && options.mode === 'FAILFAST') throw malformedRecord(text, 'The mode PERMISSIVE gives NULLs instead.');
     if (corrupt < 0 || value === null) return value;
     const row = value as readonly Value[];
-    return [...row.slice(0, corrupt), failed ? text : null, ...row.slice(corrupt)];
+    return [...row.slice(0, corrupt), failed && text !== '' ? text : null, ...row.slice(corrupt)];
   };
 }
 

@@ -63,7 +63,11 @@ function fromString(type: DataType, options: JsonOptions): TextReader {
       options.nonNumbers && QUOTED_NON_NUMBER.test(text) ? Number(text.replace('INF', 'Infinity')) : undefined;
   }
   if (type.kind === 'binary') return fromBase64;
-  return isIntegral(type) ? () => undefined : scalarReader(type, options);
+  if (isIntegral(type)) return () => undefined;
+  const read = scalarReader(type, options);
+  if (type.kind !== 'date' || options.dateFormat !== undefined) return read;
+  // Spark 1.5 wrote a date as its number of days.
+  return (text) => read(text) ?? (/^[+-]?\d{1,7}$/.test(text) ? Number(text) : undefined);
 }
 
 function fromNumber(type: DataType, options: JsonOptions): TextReader {
@@ -79,7 +83,7 @@ function fromNumber(type: DataType, options: JsonOptions): TextReader {
       return (digits) => (/^\d{3}$/.test(digits) && +digits < 256 ? (+digits << 24) >> 24 : read(digits));
     case 'float':
     case 'double':
-      return Number;
+      return (digits) => (digits === '-0' ? 0 : Number(digits));
     default:
       return isIntegral(type) || type.kind === 'decimal' ? read : () => undefined;
   }

@@ -169,7 +169,7 @@ export const JSON_FUNCTIONS: Declaration[] = [
     signature: 'json, schema, options?',
     doc: 'Parses a JSON text as a struct, an array or a map, with the options of JSON files. A field that does not fit is NULL, unless the mode is FAILFAST.',
     examples: [[`from_json('{"id": 7, "kg": "heavy"}', 'id INT, kg DOUBLE')`, '{"id":7,"kg":null}']],
-    display: showFirst(1),
+    display: (call, json) => (typeArgument(call, 1).kind === 'map' ? 'entries' : `from_json(${json})`),
     resolve: fromJson,
   },
   {

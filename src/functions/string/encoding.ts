@@ -107,7 +107,9 @@ function toBinary(call: Call, text: Expr, format?: Expr): Expr {
   return call.make(
     BINARY,
     (sql) => {
-      const digits = name === 'hex' ? sql : `regexp_replace(${sql}, '[\\s\\v]', '', 'g')`;
+      // White space may come anywhere before the padding.
+      const digits =
+        name === 'hex' ? sql : `regexp_replace(regexp_replace(${sql}, '=[\\s\\v]', '!'), '[\\s\\v]', '', 'g')`;
       const pattern = name === 'hex' ? '[0-9A-Fa-f]*' : BASE64_PATTERN;
       const detail = `concat('''', ${sql}, ''' is not ${name}. \`try_to_binary\` gives NULL instead.')`;
       const failure = isTry ? '' : ` WHEN ${sql} IS NOT NULL THEN ${raiseWith('CONVERSION_INVALID_INPUT', detail)}`;

@@ -33,8 +33,8 @@ const nthOccurrence = callback('instr', {
       throw new SkepError('INVALID_PARAMETER_VALUE.OCCURRENCE', `The occurrence must be positive, not ${occurrence}.`);
     }
     const characters = [...text];
-    if (start === 0) return 0;
     if (part === '') return 1;
+    if (start === 0) return 0;
     const first = start > 0 ? start - 1 : characters.length + start;
     if (first < 0) return 0;
     const step = Math.sign(start);

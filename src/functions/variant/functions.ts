@@ -25,7 +25,7 @@ import { memo } from '../memo.js';
 import { orNull } from '../misc/attempt.js';
 import { toVariantSql } from './casts.js';
 import { decodeVariant, encodeVariant, entriesOf, mergeVariantTypes, variantOfJson, variantType } from './encoding.js';
-import { findPart, parseVariantPath } from './paths.js';
+import { findPart, lastName, parseVariantPath } from './paths.js';
 
 const variantArgument = (call: Call): Expr => exactly(call, 0, VARIANT);
 
@@ -158,7 +158,10 @@ export const VARIANT_FUNCTIONS: Declaration[] = [
     doc: 'The part of a VARIANT that `v:a.b` names.',
     examples: [[`parse_json('{"kg": [4, 9]}'):kg[1]::int`, '9']],
     hidden: true,
-    display: 'variant_get',
+    display: (_, variant, path) => {
+      const name = lastName(path);
+      return `variant_get(${variant}, ${path})${name === undefined ? '' : ` AS ${quoteIfNeeded(name)}`}`;
+    },
     resolve: (call, { type }) => {
       if (type.kind === 'variant') return get(call);
       throw new SkepError('COLUMN_IS_NOT_VARIANT_TYPE', `Only a VARIANT has paths, not "${typeSql(type)}".`);

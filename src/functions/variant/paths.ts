@@ -20,6 +20,10 @@ export function parseVariantPath(path: string, errorClass: string): Step[] {
   return matches.map(([, index, ...names]) => names.find((name) => name !== undefined) ?? Number(index));
 }
 
+/** The last field of a path, which names the column of `v:a.b[0]`. */
+export const lastName = (path: string): string | undefined =>
+  parseVariantPath(path, 'INVALID_VARIANT_GET_PATH').findLast((step) => typeof step === 'string');
+
 function child(parent: Variant | undefined, step: Step): Variant | undefined {
   if (typeof step === 'number') return Array.isArray(parent) ? parent[step] : undefined;
   return parent instanceof Map ? parent.get(step) : undefined;

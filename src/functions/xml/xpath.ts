@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module';
-import type { Node } from '@xmldom/xmldom';
+import type { Element, Node, Text } from '@xmldom/xmldom';
 import {
   arrayOf,
   BIGINT,
@@ -29,11 +29,28 @@ interface Result {
 
 interface Library {
   parse(path: string): {
-    evaluate(options: { node: Node; allowAnyNamespaceForNoPrefix: true; namespaces: () => string }): Result;
+    evaluate(options: { node: Node; namespaces: () => string }): Result;
   };
 }
 
 const compile = memo((path) => (createRequire(import.meta.url)('xpath') as Library).parse(path));
+
+const isText = (node: Node | null): node is Text =>
+  node !== null && (node.nodeType === node.TEXT_NODE || node.nodeType === node.CDATA_SECTION_NODE);
+
+/** Makes the tree what Spark's XPath sees: no namespaces, no XML declaration, and text joined with its CDATA. */
+function simplify(node: Node): void {
+  for (const named of [node, ...((node as Element).attributes ?? [])]) Object.assign(named, { namespaceURI: null });
+  for (const child of [...node.childNodes]) {
+    const before = child.previousSibling;
+    if (isText(child) && isText(before)) before.appendData(child.data);
+    else if (child.nodeType !== child.PROCESSING_INSTRUCTION_NODE || child.nodeName !== 'xml') {
+      if (child.nodeType === child.ELEMENT_NODE) simplify(child);
+      continue;
+    }
+    node.removeChild(child);
+  }
+}
 
 /** As in Spark, a name in a path matches whatever its prefix is in the document, and one with a prefix matches nothing. */
 function evaluate(xml: string, path: string, read: (result: Result) => Value): Value {
@@ -41,7 +58,8 @@ function evaluate(xml: string, path: string, read: (result: Result) => Value): V
   const node = parseXml(xml);
   if (!node) throw new SkepError('INVALID_PARAMETER_VALUE.XML', `The document ${xml} is not well-formed XML.`);
   try {
-    return read(compile(path).evaluate({ node, allowAnyNamespaceForNoPrefix: true, namespaces: () => ' ' }));
+    simplify(node);
+    return read(compile(path).evaluate({ node, namespaces: () => ' ' }));
   } catch (cause) {
     const detail = `The XPath '${path}' cannot be evaluated here: ${messageOf(cause)}.`;
     throw new SkepError('INVALID_PARAMETER_VALUE.XPATH', detail, { cause });

@@ -127,7 +127,7 @@ function atom(p: Parser, operand: Rule): Expression {
 
 /** What follows the colon of `v:a.b[0]`, as a path of `variant_get`. */
 function variantPath(p: Parser): string {
-  const member = (name: string): string => (/^\w+$/.test(name) ? `.${name}` : `['${name}']`);
+  const member = (name: string): string => `.${name}`;
   let path = p.at('[') ? '$' : `$${member(plainIdentifier(p))}`;
   for (;;) {
     if (p.accept('.')) path += member(plainIdentifier(p));

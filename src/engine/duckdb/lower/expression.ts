@@ -3,7 +3,7 @@ import { apply } from '../../../plan/build.js';
 import type { Aggregate, Apply, Bound, Expr, SortKey, Subquery, WindowCall } from '../../../plan/expr.js';
 import { columnSql, type Plan } from '../../../plan/plan.js';
 import { fill, slotUses } from '../../../plan/template.js';
-import { hasSubquery, isVolatile } from '../../../plan/traverse.js';
+import { hasSubquery, isConstant, isVolatile } from '../../../plan/traverse.js';
 import { physicalType, valueSql } from '../../../sql/duckdb.js';
 import { at, SkepError } from '../../../types/errors.js';
 
@@ -41,7 +41,9 @@ export function lowerExpr(expr: Expr, around: Surroundings = ALONE): string {
     case 'lambda':
       return lowerExpr(expr.body, around);
     case 'apply':
-      return lowerApply(expr, around);
+      return mayLoseType(expr)
+        ? `CAST(${lowerApply(expr, around)} AS ${physicalType(expr.type)})`
+        : lowerApply(expr, around);
     case 'aggregate':
     case 'window': {
       const sql = lowerPrimitive(expr, around);
@@ -59,6 +61,13 @@ export function lowerExpr(expr: Expr, around: Surroundings = ALONE): string {
 /** For WHERE and ON, where NULL and false are alike, so that a plain IN can become a semi join. */
 export const lowerTest = (expr: Expr, around: Surroundings): string =>
   expr.kind === 'subquery' ? lowerSubquery(expr, around) : lowerExpr(expr, around);
+
+const GENERIC_FUNCTION = /\|\||\b(list_|array_|map|struct_extract|flatten|repeat)|\[/;
+
+/** Given a constant that comes to NULL, DuckDB's generic functions return a NULL of no type. */
+const mayLoseType = ({ template, args }: Apply): boolean =>
+  GENERIC_FUNCTION.test(template) &&
+  args.some((arg) => (arg.kind === 'literal' ? arg.value === null : isConstant(arg)));
 
 function lowerApply({ template, args }: Apply, around: Surroundings): string {
   const uses = slotUses(template, args.length);

@@ -1,0 +1,38 @@
+import { fixtures } from '../support/sql.js';
+
+fixtures('NULL elements', [
+  ['array_union(array(NULL, 1), array(2, NULL)), array_except(array(NULL, 1), array(NULL))', '[null,1,2], [1]'],
+  ['arrays_overlap(array(1, NULL), array(2)), flatten(array(array(1), NULL))', 'NULL, NULL'],
+  ['exists(array(1, NULL), x -> x > 1), forall(array(1, NULL), x -> x > 1)', 'NULL, false'],
+  ['sort_array(array(array(1), array(NULL), NULL))', '[null,[null],[1]]'],
+  ['map(NULL, 1)', '!NULL_MAP_KEY'],
+]);
+
+fixtures('doubles as elements', [
+  ["array_distinct(array(-0D, 0D, double('nan'), double('nan')))", '[0.0,NaN]'],
+  ["array_max(array(double('inf'), double('nan')))", 'NaN'],
+]);
+
+fixtures('positions', [
+  ['array_insert(array(1), -3, 9), slice(array(1, 2), -3, 2)', '[9,null,1], []'],
+  ['array(1)[1]', '!INVALID_ARRAY_INDEX'],
+  ['element_at(array(1), 0)', '!INVALID_INDEX_OF_ZERO'],
+]);
+
+fixtures('lambdas', [
+  ['aggregate(array(4, 8), (0 AS total, 0 AS n), (s, x) -> (s.total + x, s.n + 1), s -> s.total / s.n)', '6.0'],
+  ['SELECT transform(array(1, 2), x -> filter(array(1, 2), y -> y < x + id)) FROM range(2)', '[[],[1]]; [[1],[1,2]]'],
+  ["transform_keys(map(1, 'a', 2, 'b'), (k, v) -> 0)", '!DUPLICATED_MAP_KEY'],
+]);
+
+fixtures('outside ANSI mode', [['array(1)[1], element_at(array(1), 2), size(NULL)', 'NULL, NULL, -1']], {
+  settings: { 'spark.sql.ansi.enabled': false },
+});
+
+fixtures(
+  'the last of equal keys',
+  [["map(1, 'a', 2, 'b', 1, 'c'), str_to_map('k:1,k:2')", '{1:"c",2:"b"}, {"k":"2"}']],
+  {
+    settings: { 'spark.sql.mapKeyDedupPolicy': 'LAST_WIN' },
+  },
+);
