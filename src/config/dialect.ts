@@ -57,7 +57,6 @@ const SPARK_DEFAULTS = new Map(
     'spark.sql.legacy.integerGroupingId': 'false',
     'spark.sql.legacy.literal.pickMinimumPrecision': 'true',
     'spark.sql.legacy.sizeOfNull': 'true',
-    'spark.sql.legacy.timeParserPolicy': 'corrected',
     'spark.sql.legacy.viewSchemaBindingMode': 'true',
     'spark.sql.parquet.binaryAsString': 'false',
     'spark.sql.parquet.datetimeRebaseModeInRead': 'corrected',

@@ -11,6 +11,7 @@ import { DATETIME_CONSTRUCTORS } from './datetime/constructors.js';
 import { CONVERSIONS } from './datetime/conversion.js';
 import { FIELD_FUNCTIONS } from './datetime/fields.js';
 import { INSTANT_FUNCTIONS } from './datetime/instants.js';
+import { TIME_WINDOWS } from './datetime/time-windows.js';
 import { TRUNCATIONS } from './datetime/truncation.js';
 import type { Declaration } from './declaration.js';
 import { WINDOW_FUNCTIONS } from './window/functions.js';
@@ -29,6 +30,7 @@ export const TIME: Declaration[] = [
   ...FIELD_FUNCTIONS,
   ...CALENDAR_FUNCTIONS,
   ...TRUNCATIONS,
+  ...TIME_WINDOWS,
   ...CONVERSIONS,
   ...INSTANT_FUNCTIONS,
   ...DATETIME_CONSTRUCTORS,

@@ -29,6 +29,7 @@ import { Aggregator, withoutNegativeZero } from './aggregator.js';
 import { bindGroupBy } from './group-by.js';
 import { bindOrdering, type Clauses, type Ordering } from './ordering.js';
 import { bindSelectList, type Item } from './select-list.js';
+import { withTimeWindow } from './time-windows.js';
 import { extractWindows } from './windows.js';
 
 export function filtered(input: Relation, where: Expression, context: Context): Relation {
@@ -37,13 +38,14 @@ export function filtered(input: Relation, where: Expression, context: Context): 
   return { ...input, plan: filter(plan, at(exprs, 0)) };
 }
 
-export function analyzeSelect(select: Select, from: Relation, context: Context, clauses: Clauses = {}): Relation {
+export function analyzeSelect(written: Select, from: Relation, context: Context, clauses: Clauses = {}): Relation {
   const { env } = context;
-  const asWhere = !select.groupBy && env.settings.get(havingAsWhere);
-  const input = [select.where, asWhere ? select.having : undefined].reduce(
+  const asWhere = !written.groupBy && env.settings.get(havingAsWhere);
+  const rowsKept = [written.where, asWhere ? written.having : undefined].reduce(
     (relation, where) => (where ? filtered(relation, where, context) : relation),
     from,
   );
+  const { select, input } = withTimeWindow(written, rowsKept, context);
   const windows = namedWindows([...(select.windows ?? []), ...(clauses.windows ?? [])]);
   const scope: Scope = { context, input, windows };
   const { items, generators } = bindSelectList(select.items, scope);

@@ -1,1 +1,9 @@
-export {};
+import { oneOf, setting } from '../setting.js';
+
+export const timeParserPolicy = setting({
+  key: 'spark.sql.legacy.timeParserPolicy',
+  type: oneOf('CORRECTED', 'LEGACY', 'EXCEPTION'),
+  default: 'CORRECTED',
+  doc: "How the datetime functions read patterns: LEGACY as Spark 2 and Hive do, by Java's SimpleDateFormat; EXCEPTION fails on text that only LEGACY reads. The options of CSV, JSON and XML are always read as CORRECTED.",
+  scope: 'session',
+});

@@ -14,7 +14,7 @@ import { at, SkepError } from '../../types/errors.js';
 import { typeName, typeSql } from '../../types/type-names.js';
 import type { Value } from '../../types/value.js';
 import { canCast, canUpCast, mayGiveNull } from '../coercion/rules.js';
-import { datetimeLiteral } from '../datetime/literals.js';
+import { datetimeOfText, foldDatetimeCast } from '../datetime/literals.js';
 import type { Env } from '../declaration.js';
 import { variantCastSql } from '../variant/casts.js';
 import { type CastMode, modeOf } from './mode.js';
@@ -34,20 +34,13 @@ export function castSql(env: Env, sql: string, source: DataType, target: DataTyp
   });
 }
 
-function foldDatetime(env: Env, text: string, { kind }: DataType): Value | undefined {
-  try {
-    const parsed = datetimeLiteral(env, kind === 'date' || kind === 'timestamp_ntz' ? kind : 'timestamp_ltz', text);
-    return parsed.kind === 'literal' ? parsed.value : undefined;
-  } catch (error) {
-    // Bad text fails, or gives NULL, only if a row reaches it.
-    if (error instanceof SkepError) return undefined;
-    throw error;
-  }
-}
-
+/** Undefined for bad input, which fails or gives NULL only if a row reaches it. */
 function fold(env: Env, value: Value, from: DataType, to: DataType): Value | undefined {
-  const isDateText = from.kind === 'string' && value !== null && isDatetime(to);
-  return isDateText ? foldDatetime(env, value as string, to) : foldCast(value, from, to);
+  if (value === null) return null;
+  if (isDatetime(from)) return foldDatetimeCast(env, value as number | bigint, from, to);
+  return from.kind === 'string' && isDatetime(to)
+    ? datetimeOfText(env, value as string, to)
+    : foldCast(value, from, to);
 }
 
 /** A cast that the caller knows to be allowed. It does not show in the expression's text. */

@@ -45,6 +45,18 @@ export function belowSql(decimal: string, type: DecimalType, whole: number): str
   return `(${decimal} BETWEEN ${valueSql(-limit, type)} AND ${valueSql(limit, type)})`;
 }
 
+/** DuckDB's cast rounds a wide decimal too, but by several slow divisions where `round` needs one. */
+export const roundedSql = (decimal: string, scale: number, to: DecimalType): string =>
+  scale > to.scale ? `round(${decimal}, ${to.scale})` : decimal;
+
+/** `convert` of a decimal, in 64 bits for the values that fit them. */
+function preferNarrow(sql: string, from: DecimalType, convert: (sql: string) => string): string {
+  const room = NARROW_DIGITS - from.scale;
+  if (from.precision <= NARROW_DIGITS || room < 4) return convert(sql);
+  const narrow = typed(sql, decimalOf(NARROW_DIGITS, from.scale));
+  return `CASE WHEN ${belowSql(sql, from, room)} THEN ${convert(narrow)} ELSE ${convert(sql)} END`;
+}
+
 function floatToIntegral(sql: string, to: DataType, mode: CastMode): string {
   const whole = `trunc(${typed(sql, DOUBLE)})`;
   if (mode !== 'legacy') {
@@ -106,6 +118,9 @@ export function numberCastSql(sql: string, from: DataType, to: DataType, mode: C
   if (isIntegral(to)) return toIntegral(sql, from, to, mode);
   if (to.kind !== 'decimal') return toFloating(sql, from, to);
   if (isFloating(from)) return floatToDecimal(sql, to, mode);
+  if (from.kind === 'decimal' && from.precision > NARROW_DIGITS && from.scale > to.scale) {
+    return preferNarrow(sql, from, (value) => checkedCast(roundedSql(value, from.scale, to), to, mode));
+  }
   if (wholeDigits(to) > wholeDigits(asDecimal(from))) return typed(sql, to);
   return checkedCast(from.kind === 'boolean' ? typed(sql, INT) : sql, to, mode);
 }

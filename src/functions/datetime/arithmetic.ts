@@ -136,7 +136,9 @@ class Operation {
     }
     if (!is(value, 'date', 'string', 'timestamp', 'timestamp_ntz')) this.#unexpected(value, 'a timestamp');
     const start = isTimestamp(value.type) ? value : castTo(this.#call, value, TIMESTAMP, this.#castMode());
-    const zone = zoneFor(this.#call.zone, start.type);
+    const withinDay =
+      interval.kind === 'literal' && typeof interval.value === 'bigint' && interval.value / MICROS_PER_DAY === 0n;
+    const zone = withinDay ? 'UTC' : zoneFor(this.#call.zone, start.type);
     const add = is(interval, 'dayTime') ? addDayTimeSql : is(interval, 'yearMonth') ? addMonthsSql : addCalendarSql;
     const moved = this.#guarded(start.type, text, [start, interval], (time, by) => add(zone, time, signed(by)));
     return is(value, 'string') ? castTo(this.#call, moved, value.type) : moved;

@@ -1,5 +1,5 @@
 // Counting in days, months and other units.
-import { booleanLiteral } from '../../plan/build.js';
+import { booleanLiteral, literal } from '../../plan/build.js';
 import type { Expr } from '../../plan/expr.js';
 import { BIGINT, BOOLEAN, DATE, DOUBLE, INT, STRING, TIMESTAMP } from '../../types/data-type.js';
 import { SkepError } from '../../types/errors.js';
@@ -12,7 +12,7 @@ import { raiseWith, typed } from '../sql.js';
 import { DAY_NAMES } from './pattern/tokens.js';
 import { addDayTimeSql, addMonthsSql } from './shift.js';
 import { narrowed, plusMicros, plusMonths } from './sql.js';
-import { toLocalSql, zoneFor } from './zone.js';
+import { dateBehind, toLocalSql, zoneFor } from './zone.js';
 
 /** An integer of up to 32 bits, or a string that holds one. */
 function dayCount(call: Call, days: Expr): Expr {
@@ -53,12 +53,17 @@ function nextDay(call: Call): Expr {
 const monthIndexSql = (datetime: string): string => `(year(${datetime}) * 12 + month(${datetime}))`;
 
 function monthsBetween(call: Call, end: Expr, start: Expr, roundOff: Expr = booleanLiteral(true)): Expr {
-  const [endDate, startDate] = [castTo(call, end, DATE), castTo(call, start, DATE)];
+  const [endDate, startDate] = [
+    dateBehind(end) ?? castTo(call, end, DATE),
+    dateBehind(start) ?? castTo(call, start, DATE),
+  ];
   const secondOfDay = (time: Expr, date: Expr): Expr =>
-    call.make(BIGINT, (t, midnight) => `((epoch_us(${t}) - epoch_us(${midnight})) // 1000000)`, [
-      time,
-      castTo(call, date, TIMESTAMP),
-    ]);
+    dateBehind(time)
+      ? literal(0n, BIGINT)
+      : call.make(BIGINT, (t, midnight) => `((epoch_us(${t}) - epoch_us(${midnight})) // 1000000)`, [
+          time,
+          castTo(call, date, TIMESTAMP),
+        ]);
   const exact = call.make(
     DOUBLE,
     (a, b, aSeconds, bSeconds) => {

@@ -34,7 +34,7 @@ const outOfBounds = (what: string, separator: string, fields: readonly string[])
   );
 
 function dateSql(year: string, month: string, day: string, strict: boolean): string {
-  const valid = `CASE WHEN ${month} BETWEEN 1 AND 12 AND ${day} >= 1
+  const valid = `CASE WHEN ${year} BETWEEN -999999999 AND 999999999 AND ${month} BETWEEN 1 AND 12 AND ${day} >= 1
     THEN ${day} <= 28 OR ${day} <= day(last_day(make_date(2000 + ${year} % 400, ${month}, 1))) ELSE false END`;
   const invalid = strict ? nullIfAnyNull([year, month, day], outOfBounds('date', '-', [year, month, day])) : 'NULL';
   return `CASE WHEN ${valid} THEN make_date(${year}, ${month}, ${day}) ELSE ${invalid} END`;

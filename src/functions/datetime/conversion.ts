@@ -1,7 +1,7 @@
 // To and from text, by a cast or by a pattern.
 import { stringLiteral } from '../../plan/build.js';
 import type { Expr } from '../../plan/expr.js';
-import { stringSql } from '../../sql/duckdb.js';
+import { nullSql } from '../../sql/duckdb.js';
 import {
   BIGINT,
   DATE,
@@ -12,22 +12,28 @@ import {
   TIMESTAMP,
   TIMESTAMP_NTZ,
 } from '../../types/data-type.js';
-import { showDefaults, wrongType } from '../arguments.js';
+import { literalText, showDefaults, wrongType } from '../arguments.js';
 import { type CastMode, castTo, modeOf } from '../cast/index.js';
 import type { Call, Declaration } from '../declaration.js';
 import { datetimeConstant, defaultTimestampType } from './literals.js';
-import { tokenize, usesLetter, ZONE_LETTERS } from './pattern/tokens.js';
-import { formatAnySql, formatSql, parseAnySql, parseSql } from './pattern.js';
+import { ZONE_LETTERS } from './pattern/tokens.js';
+import { formatAnySql, formatSql, mentions, parseAnySql, parseSql, readsInstant } from './pattern.js';
+import { dateBehind } from './zone.js';
 
 const USUAL_PATTERN = 'yyyy-MM-dd HH:mm:ss';
 
-const literalText = (expr: Expr): string | undefined =>
-  expr.kind === 'literal' && typeof expr.value === 'string' ? expr.value : undefined;
+const isNull = (expr: Expr): boolean => expr.kind === 'literal' && expr.value === null;
 
 function format(call: Call, time: Expr, pattern: Expr): Expr {
+  if (isNull(time)) return call.make(STRING, () => nullSql(STRING));
   const known = literalText(pattern);
+  const date = dateBehind(time);
+  // A day does not begin at midnight in every zone.
+  if (date && known !== undefined && !mentions(known, `HhKkms${ZONE_LETTERS}`)) {
+    return call.make(STRING, (sql) => formatSql(call, sql, DATE, known), [date]);
+  }
   if (known !== undefined) return call.make(STRING, (sql) => formatSql(call, sql, TIMESTAMP, known), [time]);
-  return call.make(STRING, (sql, by) => formatAnySql(sql, by, stringSql(call.zone)), [time, pattern]);
+  return call.make(STRING, (sql, by) => formatAnySql(call, sql, TIMESTAMP, by), [time, pattern]);
 }
 
 /** A date or timestamp is only converted, whatever the pattern. */
@@ -36,9 +42,9 @@ function parse(call: Call, value: Expr, type: DataType, pattern: Expr | undefine
     return castTo(call, value, type, mode);
   }
   const text = call.expect(0, STRING);
-  if (!pattern) return castTo(call, text, type, mode);
+  if (!pattern || isNull(text)) return castTo(call, text, type, mode);
   const known = literalText(pattern);
-  if (type.kind === 'date' && (known === undefined || usesLetter(tokenize(known, 'parse'), ZONE_LETTERS))) {
+  if (type.kind === 'date' && (known === undefined || readsInstant(call, known))) {
     return castTo(call, parse(call, text, TIMESTAMP, pattern, mode), DATE);
   }
   if (known !== undefined) return call.make(type, (sql) => parseSql(call, sql, type, known, mode), [text]);

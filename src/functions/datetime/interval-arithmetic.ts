@@ -94,7 +94,7 @@ export const sumCalendarsSql = (op: '+' | '-', a: string, b: string, mode: CastM
 /** A fraction of a month is dropped, and a fraction of a day becomes time. */
 function calendarOfFractions(months: number, days: number, micros: number, exact: boolean): CalendarInterval {
   const toInt = (value: number): number => {
-    if (exact && !fitsInt(Math.trunc(value))) throw calendarOverflow();
+    if (exact && !Number.isNaN(value) && !fitsInt(Math.trunc(value))) throw calendarOverflow();
     return Math.max(-(2 ** 31), Math.min(2 ** 31 - 1, Math.trunc(value))) || 0;
   };
   const time = Math.round(micros + Number(MICROS_PER_DAY) * (days - toInt(days))) || 0;

@@ -1,8 +1,8 @@
 import { timestampType } from '../../config/settings/sql.js';
 import { literal } from '../../plan/build.js';
 import type { Expr } from '../../plan/expr.js';
-import { DATE, type DataType, TIMESTAMP, TIMESTAMP_NTZ } from '../../types/data-type.js';
-import { daysOfMicros, microsOfDays } from '../../types/datetime.js';
+import { DATE, type DataType, isDatetime, TIMESTAMP, TIMESTAMP_NTZ } from '../../types/data-type.js';
+import { daysOfMicros, fitsLong, microsOfDays } from '../../types/datetime.js';
 import {
   dateText,
   parseDate,
@@ -13,6 +13,7 @@ import {
 } from '../../types/datetime-text.js';
 import { SkepError } from '../../types/errors.js';
 import { typeSql } from '../../types/type-names.js';
+import type { Value } from '../../types/value.js';
 import { isValidZone, toInstant, toLocal, zoneOf } from '../../types/zone.js';
 import type { Env } from '../declaration.js';
 import { zoneFor } from './zone.js';
@@ -52,6 +53,16 @@ export function datetimeOfText(env: Env, text: string, type: DataType): number |
 
 export const datetimeText = (env: Env, value: number | bigint, type: DataType): string =>
   typeof value === 'number' ? dateText(value) : timestampText(toLocal(zoneOf(zoneFor(env.zone, type)), value));
+
+/** A cast of a date or timestamp to another, or to text; undefined for other casts and for results out of range. */
+export function foldDatetimeCast(env: Env, value: number | bigint, from: DataType, to: DataType): Value | undefined {
+  if (to.kind === 'string') return datetimeText(env, value, from);
+  if (!isDatetime(to)) return undefined;
+  const local = typeof value === 'number' ? microsOfDays(value) : toLocal(zoneOf(zoneFor(env.zone, from)), value);
+  if (to.kind === 'date') return daysOfMicros(local);
+  const instant = toInstant(zoneOf(zoneFor(env.zone, to)), local);
+  return fitsLong(instant) ? instant : undefined;
+}
 
 /** A literal with the name that Spark gives it. */
 export const datetimeConstant = (env: Env, value: number | bigint, type: DataType): Expr =>

@@ -1,4 +1,5 @@
 // Formatting and parsing by Java's patterns: DuckDB's strftime and strptime where they agree, otherwise a callback.
+import { timeParserPolicy } from '../../config/settings/time.js';
 import { stringSql } from '../../sql/duckdb.js';
 import { BOOLEAN, type DataType, STRING, TIMESTAMP } from '../../types/data-type.js';
 import { daysOfMicros, fitsLong } from '../../types/datetime.js';
@@ -8,9 +9,12 @@ import { callback } from '../callback.js';
 import { type CastMode, orFail } from '../cast/mode.js';
 import type { Env } from '../declaration.js';
 import { formatterOf, zoneField } from './pattern/format.js';
+import { formatLegacy, isLegacyPattern, legacyTokens, parseLegacy } from './pattern/legacy.js';
 import { parserOf } from './pattern/parse.js';
-import { flatten, type Token, tokenize, usesLetter, ZONE_LETTERS } from './pattern/tokens.js';
-import { toInstantSql, toLocalSql, zoneFor } from './zone.js';
+import { flatten, piecesOf, type Token, tokenize, usesLetter, ZONE_LETTERS } from './pattern/tokens.js';
+import { isFixedZone, toInstantSql, toLocalSql, zoneFor } from './zone.js';
+
+type Policy = 'CORRECTED' | 'LEGACY' | 'EXCEPTION';
 
 const STRFTIME: Readonly<Record<string, string>> = {
   ...{ y: '%Y', yy: '%y', yyy: '%Y', yyyy: '%Y', M: '%-m', MM: '%m', MMM: '%b', MMMM: '%B', d: '%-d', dd: '%d' },
@@ -54,12 +58,47 @@ function strptimeGuard(tokens: readonly Token[]): string | undefined {
   return parts.includes(undefined) ? undefined : parts.join('');
 }
 
-/** For a pattern that is SQL: the instant, the pattern, the zone. */
-export const formatAnySql = callback('format_datetime', {
-  params: [TIMESTAMP, STRING, STRING],
+/** The pattern itself; or, if it ends in an optional section that a separator opens, with that section and without. */
+function plainForms(tokens: readonly Token[]): (readonly Token[])[] {
+  const last = tokens.at(-1);
+  if (last?.kind !== 'optional' || last.tokens[0]?.kind !== 'text') return [tokens];
+  const required = tokens.slice(0, -1);
+  return [...plainForms([...required, ...last.tokens]), required];
+}
+
+/** Spark reads a TIMESTAMP_NTZ in the new way under every policy. */
+const policyFor = (env: Env, type: DataType): Policy =>
+  type.kind === 'timestamp_ntz' ? 'CORRECTED' : env.settings.get(timeParserPolicy);
+
+/** The patterns whose strftime and strptime forms hold under the LEGACY policy too. */
+const meansTheSame = (pattern: string): boolean =>
+  legacyTokens(pattern).every((token) =>
+    token.kind === 'text'
+      ? !/[[\]{}#]/.test(token.text)
+      : /^(yyyy|MM?M?|dd?|HH?|mm|ss|SSS)$/.test(token.letter.repeat(token.count)),
+  );
+
+/** Whether the date that a pattern reads can depend on a zone, and so must be read as an instant first. */
+export const readsInstant = (env: Env, pattern: string): boolean =>
+  mentions(pattern, policyFor(env, TIMESTAMP) === 'LEGACY' ? `HhKk${ZONE_LETTERS}` : ZONE_LETTERS);
+
+/** Whether a pattern has one of these letters. */
+export const mentions = (pattern: string, letters: string): boolean =>
+  usesLetter(
+    piecesOf(pattern).map(({ token }) => token),
+    letters,
+  );
+
+const formatCallback = callback('format_datetime', {
+  params: [TIMESTAMP, STRING, STRING, BOOLEAN],
   returns: STRING,
-  run: (instant: bigint, pattern: string, zone: string) => formatterOf(pattern)(instant, zoneOf(zone)),
+  run: (instant: bigint, pattern: string, zone: string, legacy: boolean) =>
+    legacy ? formatLegacy(instant, pattern, zoneOf(zone)) : formatterOf(pattern)(instant, zoneOf(zone)),
 });
+
+/** For a pattern that is SQL. */
+export const formatAnySql = (env: Env, time: string, type: DataType, pattern: string): string =>
+  formatCallback(time, pattern, stringSql(zoneFor(env.zone, type)), `${policyFor(env, type) === 'LEGACY'}`);
 
 /** An instant if a zone is given, which one in the text overrides; otherwise the wall clock. */
 function readMicros(text: string, pattern: string, zone: string | undefined): bigint | undefined {
@@ -82,30 +121,50 @@ export function datetimeReader(
   };
 }
 
-const parseCallback = callback('parse_datetime', {
-  params: [STRING, STRING, STRING, BOOLEAN, BOOLEAN],
-  returns: TIMESTAMP,
-  run: (text: string, pattern: string, zone: string, isInstant: boolean, strict: boolean) => {
-    const micros = readMicros(text, pattern, isInstant ? zone : undefined);
-    if (micros === undefined) {
-      if (!strict) return null;
-      const detail = `'${text}' does not fit the pattern '${pattern}'. Use \`try_to_timestamp\` to get NULL instead.`;
-      throw new SkepError('CANNOT_PARSE_TIMESTAMP', detail);
-    }
-    if (!fitsLong(micros)) throw new SkepError('DATETIME_OVERFLOW', `'${text}' is beyond the range of timestamps.`);
+function readByPolicy(policy: Policy, text: string, pattern: string, zone: string | undefined): bigint | undefined {
+  const legacy = (): bigint | undefined => parseLegacy(text, pattern, zoneOf(zone ?? 'UTC'));
+  if (policy === 'LEGACY') return legacy();
+  const micros = readMicros(text, pattern, zone);
+  if (micros !== undefined || policy === 'CORRECTED' || !isLegacyPattern(pattern) || legacy() === undefined)
     return micros;
-  },
-});
+  throw new SkepError(
+    'INCONSISTENT_BEHAVIOR_CROSS_VERSION.PARSE_DATETIME_BY_NEW_PARSER',
+    `Only Spark's old parser reads '${text}' by the pattern '${pattern}'. Set ${timeParserPolicy.key} to LEGACY or CORRECTED.`,
+  );
+}
+
+function parseCallback(policy: Policy, isInstant: boolean, strict: boolean): (...args: string[]) => string {
+  return callback(`parse_datetime_${policy}_${isInstant}_${strict}`.toLowerCase(), {
+    params: [STRING, STRING, STRING],
+    returns: TIMESTAMP,
+    run: (text: string, pattern: string, zone: string) => {
+      const micros = readByPolicy(policy, text, pattern, isInstant ? zone : undefined);
+      if (micros === undefined) {
+        if (!strict) return null;
+        const detail = `'${text}' does not fit the pattern '${pattern}'. Use \`try_to_timestamp\` to get NULL instead.`;
+        throw new SkepError('CANNOT_PARSE_TIMESTAMP', detail);
+      }
+      if (!fitsLong(micros)) throw new SkepError('DATETIME_OVERFLOW', `'${text}' is beyond the range of timestamps.`);
+      return micros;
+    },
+  });
+}
 
 const asType = (sql: string, type: DataType): string => (type.kind === 'date' ? `CAST(${sql} AS DATE)` : sql);
 
 /** For a pattern that is SQL. A date or a TIMESTAMP_NTZ ignores a zone in the text. */
 export const parseAnySql = (env: Env, text: string, type: DataType, pattern: string, mode: CastMode): string =>
-  asType(parseCallback(text, pattern, stringSql(env.zone), `${type.kind === 'timestamp'}`, `${mode === 'ansi'}`), type);
+  asType(
+    parseCallback(policyFor(env, type), type.kind === 'timestamp', mode === 'ansi')(text, pattern, stringSql(env.zone)),
+    type,
+  );
 
 /** A date or timestamp as text. A bad pattern throws at once. */
 export function formatSql(env: Env, value: string, type: DataType, pattern: string): string {
   const zone = zoneFor(env.zone, type);
+  const time = type.kind === 'date' ? `CAST(${value} AS TIMESTAMP)` : value;
+  const general = formatAnySql(env, time, type, stringSql(pattern));
+  if (policyFor(env, type) === 'LEGACY' && !meansTheSame(pattern)) return general;
   const tokens = tokenize(pattern, 'format');
   if (
     type.kind !== 'timestamp' &&
@@ -116,8 +175,6 @@ export function formatSql(env: Env, value: string, type: DataType, pattern: stri
     const zoneless = pattern.replace(/\[[^[\]']*[VzOXxZ][^[\]']*\]/g, '');
     if (zoneless !== pattern) return formatSql(env, value, type, zoneless);
   }
-  const time = type.kind === 'date' ? `CAST(${value} AS TIMESTAMP)` : value;
-  const general = formatAnySql(time, stringSql(pattern), stringSql(zone));
   const format = strftimeFormat(tokens, zoneOf(zone));
   if (!format || format.includes('\0')) return general;
   const far = `${time} < TIMESTAMP '1000-01-02' OR ${time} > TIMESTAMP '9999-12-31'`;
@@ -126,11 +183,17 @@ export function formatSql(env: Env, value: string, type: DataType, pattern: stri
 
 /** Text as a date or timestamp. A bad pattern throws at once; bad text fails only in `ansi` mode. */
 export function parseSql(env: Env, text: string, type: DataType, pattern: string, mode: CastMode): string {
-  parserOf(pattern);
   const general = parseAnySql(env, text, type, stringSql(pattern), mode);
-  const tokens = tokenize(pattern, 'parse');
-  const [guard, format] = [strptimeGuard(tokens), strftimeFormat(tokens, zoneOf('UTC'))];
-  if (!guard || !format) return general;
-  const local = `CASE WHEN regexp_full_match(${text}, ${stringSql(guard)}) THEN try_strptime(${text}, ${stringSql(format)}) END`;
-  return orFail(text, asType(toInstantSql(zoneFor(env.zone, type), local), type), general);
+  const zone = zoneFor(env.zone, type);
+  if (policyFor(env, type) === 'LEGACY' && !(meansTheSame(pattern) && isFixedZone(zone))) return general;
+  const tokens = tokenize(pattern, type.kind === 'timestamp_ntz' ? 'parseLocal' : 'parse');
+  parserOf(pattern);
+  const branches = plainForms(tokens).flatMap((form) => {
+    const [guard, format] = [strptimeGuard(form), strftimeFormat(form, zoneOf('UTC'))];
+    if (!guard || !format) return [];
+    return `WHEN regexp_full_match(${text}, ${stringSql(guard)}) THEN try_strptime(${text}, ${stringSql(format)})`;
+  });
+  if (!branches.length) return general;
+  const local = `CASE ${branches.join(' ')} END`;
+  return orFail(text, asType(toInstantSql(zone, local), type), general);
 }

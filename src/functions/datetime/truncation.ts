@@ -9,7 +9,7 @@ import type { Call, Declaration } from '../declaration.js';
 import { typed } from '../sql.js';
 import { datetimeConstant } from './literals.js';
 import { floorModSql, plusMicros } from './sql.js';
-import { isFixedZone, onWallClockSql, toInstantSql, toLocalSql, zoneFor } from './zone.js';
+import { dateBehind, isFixedZone, onWallClockSql, toInstantSql, toLocalSql, zoneFor } from './zone.js';
 
 /** DuckDB's units, with Spark's other spellings of each. */
 type Levels = Readonly<Record<string, readonly string[]>>;
@@ -42,8 +42,12 @@ function truncDate(call: Call, _date: Expr, format: Expr): Expr {
   );
 }
 
-function truncTimestamp(call: Call, format: Expr): Expr {
+function truncTimestamp(call: Call, format: Expr, timestamp: Expr): Expr {
   const level = literalLevel(format, ALL_LEVELS);
+  const date = dateBehind(timestamp);
+  if (date && level && level in DATE_LEVELS) {
+    return call.make(TIMESTAMP, (sql) => toInstantSql(call.zone, truncSql(level, sql)), [date]);
+  }
   return call.make(TIMESTAMP, (name, time) => {
     if (level === null) return nullSql(TIMESTAMP);
     if (level === undefined) return onWallClockSql(call.zone, time, (local) => truncByNameSql(name, ALL_LEVELS, local));

@@ -1,5 +1,6 @@
 // Between instants and the wall clock. DuckDB's own conversion is slow, and takes the later of a repeated time's
 // two instants where Java takes the earlier. So a region's offsets come from a table written into the SQL.
+import type { Expr } from '../../plan/expr.js';
 import { stringSql } from '../../sql/duckdb.js';
 import { type DataType, STRING, TIMESTAMP } from '../../types/data-type.js';
 import { toInstant, toLocal, type Zone, zoneOf } from '../../types/zone.js';
@@ -89,6 +90,12 @@ export const isFixedZone = (zoneName: string): boolean => zoneOf(zoneName).fixed
 /** The zone in which a type's values are read: a TIMESTAMP_NTZ is its own wall clock. */
 export const zoneFor = (sessionZone: string, type: DataType): string =>
   type.kind === 'timestamp' ? sessionZone : 'UTC';
+
+/** The date that a timestamp was cast from. Its wall clock is known without a trip through the zone and back. */
+export function dateBehind(timestamp: Expr): Expr | undefined {
+  const source = timestamp.kind === 'apply' && timestamp.op === 'cast' ? timestamp.args[0] : undefined;
+  return source?.type.kind === 'date' ? source : undefined;
+}
 
 /** For a `body` that uses the wall clock more than once. */
 export function withLocalSql(zoneName: string, instant: string, body: (local: string) => string): string {

@@ -64,7 +64,7 @@ function roundedType(from: DecimalType, scale: number): DecimalType {
 
 function roundDecimalSql(x: string, from: DecimalType, scale: number, rounding: Rounding): string {
   const to = roundedType(from, scale);
-  if (scale >= from.scale || (scale >= 0 && rounding === 'halfUp')) return typed(x, to);
+  if (scale >= from.scale || (scale >= 0 && rounding === 'halfUp')) return numberCastSql(x, from, to, 'ansi');
   const digits = Math.max(wholeDigits(from), -scale) + 3 + from.scale;
   if (digits < MAX_PRECISION) {
     const working = boundedDecimal(digits, from.scale);

@@ -28,7 +28,6 @@ const FEATURES: Readonly<Record<string, readonly string[]>> = {
     ...['current_time', 'localtime', 'make_time', 'time', 'time_diff', 'time_trunc', 'to_time', 'try_to_time'],
   ],
   'nanosecond timestamps': ['timestamp_nanos', 'unix_nanos'],
-  'time windows': ['window', 'session_window', 'window_time'],
   'metric views': ['measure'],
   'Python workers': ['python_worker_logs'],
   'the blocks of input files': ['input_file_block_start', 'input_file_block_length'],

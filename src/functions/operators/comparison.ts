@@ -151,7 +151,8 @@ function isIn(call: Call, value: Expr, ...items: Expr[]): Expr {
     call.mismatch('INVALID_ORDERING_TYPE', `values of "${typeSql(common)}" cannot be compared.`);
   return call.make(
     BOOLEAN,
-    (tested, ...list) => `(${tested} IN (${list.join(', ')}))`,
+    // DuckDB would read a lone scalar subquery in the list as an IN subquery.
+    (tested, ...list) => (list.length === 1 ? `(${tested} = ${list[0]})` : `(${tested} IN (${list.join(', ')}))`),
     alike(call, value, items, common),
   );
 }

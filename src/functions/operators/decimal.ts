@@ -1,11 +1,10 @@
 // Exact decimal arithmetic. DuckDB's operators serve where the types, or else the values, prove that 38 digits are
 // enough for the unrounded result; a callback takes the remaining rows.
-import { valueSql } from '../../sql/duckdb.js';
-import { BIGINT, type DecimalType, decimalOf, MAX_PRECISION } from '../../types/data-type.js';
+import { BIGINT, type DecimalType, DOUBLE, decimalOf, MAX_PRECISION } from '../../types/data-type.js';
 import { divideRounding, type Exact, powerOfTen, rescale } from '../../types/decimal.js';
 import { callback } from '../callback.js';
 import type { CastMode } from '../cast/mode.js';
-import { belowSql, checkedCast, NARROW_DIGITS, scaledSql } from '../cast/numbers.js';
+import { belowSql, checkedCast, NARROW_DIGITS, roundedSql, scaledSql } from '../cast/numbers.js';
 import { fitDecimal } from '../cast/values.js';
 import { boundedDecimal, holdsDecimal, wholeDigits } from '../coercion/decimal.js';
 import { typed } from '../sql.js';
@@ -119,7 +118,9 @@ function sumSql(operator: '+' | '-', a: DecimalSql, b: DecimalSql, result: Decim
   const checksItself = mode === 'ansi' && a.type.scale === result.scale && b.type.scale === result.scale;
   if (whole + scale <= MAX_PRECISION || checksItself) return typed(sum, result);
   const small = [a, b].map(({ sql, type }) => belowSql(sql, type, MAX_PRECISION - 1 - scale));
-  return whenSmall(small, checkedCast(sum, result, mode), () => exactSql(operator, a, b, result, mode));
+  return whenSmall(small, checkedCast(roundedSql(sum, scale, result), result, mode), () =>
+    exactSql(operator, a, b, result, mode),
+  );
 }
 
 function productSql(a: DecimalSql, b: DecimalSql, result: DecimalType, mode: CastMode): string {
@@ -127,38 +128,42 @@ function productSql(a: DecimalSql, b: DecimalSql, result: DecimalType, mode: Cas
   const scale = a.type.scale + b.type.scale;
   const room = MAX_PRECISION - scale;
   if (room < 0) return exact();
-  const product = checkedCast(`(${widened(a, b, a.type.precision + b.type.precision)} * ${b.sql})`, result, mode);
+  const unrounded = `(${widened(a, b, a.type.precision + b.type.precision)} * ${b.sql})`;
+  const product = checkedCast(roundedSql(unrounded, scale, result), result, mode);
   if (mode === 'ansi' && scale === result.scale) return product;
   const forLeft = Math.min(wholeDigits(a.type), Math.max(Math.ceil(room / 2), room - wholeDigits(b.type)));
   return whenSmall([belowSql(a.sql, a.type, forLeft), belowSql(b.sql, b.type, room - forLeft)], product, exact);
 }
 
-/** `value * 10^(scale + shift)` as an integer, and the most whole digits that the value may have for that to work. */
-function integerOf({ sql, type }: DecimalSql, shift: number, narrow: boolean): { sql: string; room: number } {
-  const { precision, scale } = type;
-  const factor = valueSql(powerOfTen(scale), decimalOf(Math.min(scale + 1, MAX_PRECISION), 0));
-  const staysNarrow = precision + scale <= NARROW_DIGITS && scale < NARROW_DIGITS;
-  const operand = staysNarrow ? sql : typed(sql, decimalOf(MAX_PRECISION, scale));
-  const digits = scale === 0 ? sql : `${operand} * ${factor}`;
-  const integer = `CAST(CAST(${digits} AS ${precision <= NARROW_DIGITS ? 'BIGINT' : 'HUGEINT'}) AS ${narrow ? 'BIGINT' : 'HUGEINT'})`;
-  return {
-    sql: shift ? `(${integer} * ${powerOfTen(shift)})` : integer,
-    room: MAX_PRECISION - scale - Math.max(scale, shift),
-  };
-}
+/** A double holds every whole number of this many digits, with room to scale it. */
+const DOUBLE_DIGITS = 15;
+/** Up to here, what a quotient in doubles leaves over fits 64 bits. */
+const DIVIDEND_DIGITS = 33;
 
-/** `a / b`, rounded half up to `result`. A zero divisor gives NULL. */
+/** The unscaled value as a BIGINT, for one of at most DOUBLE_DIGITS digits. */
+const unscaledSql = ({ sql, type }: DecimalSql, scale: number = type.scale): string =>
+  typed(scale ? `${typed(sql, DOUBLE)} * 1e${scale}` : sql, BIGINT);
+
+const hasDigits = ({ sql, type }: DecimalSql, digits: number): string => belowSql(sql, type, digits - type.scale);
+
+/**
+ * `a / b`, rounded half up to `result`. A zero divisor gives NULL. DuckDB divides 128-bit numbers a bit at a time, so
+ * a long quotient is first estimated in doubles, a little too near zero, and 64 bits divide what that leaves.
+ */
 export function decimalDivideSql(a: DecimalSql, b: DecimalSql, result: DecimalType, mode: CastMode): string {
   const exact = (): string => exactSql('/', a, b, result, mode);
-  // The quotient is cut off one digit further on, and DuckDB's cast rounds by that digit.
-  const scale = result.scale + 1;
-  const shift = scale - a.type.scale + b.type.scale;
-  if (shift < 0 || Math.max(shift, scale, a.type.scale, b.type.scale) >= MAX_PRECISION) return exact();
-  const narrow = Math.max(a.type.precision + shift, b.type.precision, scale + 1) <= NARROW_DIGITS;
-  const [dividend, divisor] = [integerOf(a, shift, narrow), integerOf(b, 0, narrow)];
-  const quotient = scaledSql(`${dividend.sql} // ${divisor.sql}`, narrow ? NARROW_DIGITS : MAX_PRECISION, scale);
-  const small = [belowSql(a.sql, a.type, dividend.room), belowSql(b.sql, b.type, divisor.room)];
-  return whenSmall(small, checkedCast(quotient, result, mode), exact);
+  const shift = result.scale - a.type.scale + b.type.scale;
+  if (shift < 0 || shift >= DIVIDEND_DIGITS) return exact();
+  const digits = Math.min(a.type.precision, DOUBLE_DIGITS, DIVIDEND_DIGITS - shift);
+  const [x, y] = [unscaledSql(a), unscaledSql(b)];
+  const rounded = (rest: string): string => `(${rest} + sign(${a.sql}) * (abs(${y}) // 2)) // ${y}`;
+  const estimate = `CAST(trunc(${x} * 0.999999999999999e${shift} / nullif(${y}, 0)) AS HUGEINT)`;
+  const left = `CAST(CAST(${x} AS HUGEINT) * ${powerOfTen(shift)} - ${estimate} * ${y} AS BIGINT)`;
+  const quotient =
+    Math.max(digits + shift, result.scale) < NARROW_DIGITS
+      ? scaledSql(rounded(`${x} * ${powerOfTen(shift)}`), NARROW_DIGITS, result.scale)
+      : scaledSql(`${estimate} + ${rounded(left)}`, MAX_PRECISION, result.scale);
+  return whenSmall([hasDigits(a, digits), hasDigits(b, DOUBLE_DIGITS)], checkedCast(quotient, result, mode), exact);
 }
 
 function remainderSql(
@@ -192,10 +197,7 @@ export function decimalSql(
 export function decimalQuotientSql(a: DecimalSql, b: DecimalSql, mode: CastMode): string {
   const [left, right] = [a.type, b.type];
   const scale = Math.max(left.scale, right.scale);
-  if (Math.max(wholeDigits(left), wholeDigits(right)) + scale <= NARROW_DIGITS) {
-    return `(${integerOf(a, scale - left.scale, true).sql} // ${integerOf(b, scale - right.scale, true).sql})`;
-  }
-  return callback(`decimal_quotient_${mode}`, {
+  const exact = callback(`decimal_quotient_${mode}`, {
     params: [left, right],
     returns: BIGINT,
     run: (dividend: bigint, divisor: bigint) => {
@@ -203,5 +205,7 @@ export function decimalQuotientSql(a: DecimalSql, b: DecimalSql, mode: CastMode)
       const whole = y === 0n ? null : fitDecimal({ unscaled: x / y, scale: 0 }, decimalOf(MAX_PRECISION, 0), mode);
       return whole === null ? null : BigInt.asIntN(64, whole);
     },
-  })(a.sql, b.sql);
+  });
+  const small = [a, b].map(({ sql, type }) => belowSql(sql, type, DOUBLE_DIGITS - scale));
+  return whenSmall(small, `(${unscaledSql(a, scale)} // ${unscaledSql(b, scale)})`, () => exact(a.sql, b.sql));
 }

@@ -2,7 +2,8 @@ import { type CivilTime, civilOfMicros, daysOfCivil, weekdayOfDays } from '../..
 import { padNumber } from '../../../types/datetime-text.js';
 import { at } from '../../../types/errors.js';
 import { offsetOfInstant, offsetText, toLocal, type Zone } from '../../../types/zone.js';
-import { DAY_NAMES, type FieldToken, flatten, MONTH_NAMES, remembering, tokenize, usesLetter } from './tokens.js';
+import { memo } from '../../memo.js';
+import { DAY_NAMES, type FieldToken, flatten, MONTH_NAMES, tokenize, usesLetter } from './tokens.js';
 import { zoneName } from './zone-names.js';
 
 function yearText(year: number, count: number): string {
@@ -30,7 +31,7 @@ export function zoneField(token: FieldToken, zone: Zone, instant: bigint): strin
   return offsetField(token, offsetOfInstant(zone, instant));
 }
 
-function clockField({ letter, count }: FieldToken, time: CivilTime, hasEra: boolean): string | undefined {
+export function clockField({ letter, count }: FieldToken, time: CivilTime, hasEra: boolean): string | undefined {
   const { year, month, day, hour } = time;
   const number = (value: number): string => padNumber(value, count);
   const name = (full: string): string => (count === 4 ? full : full.slice(0, 3));
@@ -76,7 +77,7 @@ function clockField({ letter, count }: FieldToken, time: CivilTime, hasEra: bool
   }
 }
 
-export const formatterOf: (pattern: string) => (instant: bigint, zone: Zone) => string = remembering((pattern) => {
+export const formatterOf: (pattern: string) => (instant: bigint, zone: Zone) => string = memo((pattern) => {
   const tokens = flatten(tokenize(pattern, 'format'));
   const hasEra = usesLetter(tokens, 'G');
   return (instant: bigint, zone: Zone): string => {

@@ -2,13 +2,14 @@
 import { civilOfDays, daysOfCivil, isCivilDate, microsOfCivil } from '../../../types/datetime.js';
 import { UnsupportedError } from '../../../types/errors.js';
 import { findZone, fixedZone, type Zone } from '../../../types/zone.js';
-import { type FieldToken, MONTH_NAMES, remembering, type Token, tokenize, usesLetter } from './tokens.js';
+import { memo } from '../../memo.js';
+import { type FieldToken, MONTH_NAMES, type Token, tokenize, usesLetter } from './tokens.js';
 import { zoneOfAbbreviation } from './zone-names.js';
 
 /** The values read so far, by pattern letter. */
 type Fields = Partial<Record<string, number>>;
 
-interface Cursor {
+export interface Cursor {
   readonly text: string;
   position: number;
   fields: Fields;
@@ -24,7 +25,7 @@ function store(cursor: Cursor, letter: string, value: number): boolean {
   return cursor.fields[key] === value;
 }
 
-function take(cursor: Cursor, pattern: RegExp): RegExpExecArray | null {
+export function take(cursor: Cursor, pattern: RegExp): RegExpExecArray | null {
   pattern.lastIndex = cursor.position;
   const match = pattern.exec(cursor.text);
   if (match) cursor.position = pattern.lastIndex;
@@ -118,7 +119,7 @@ function zoneReader({ letter, count }: FieldToken): Reader {
   };
 }
 
-function fieldReader(token: FieldToken, reserved: number): Reader {
+export function fieldReader(token: FieldToken, reserved: number): Reader {
   const { letter, count } = token;
   const width = widthOf(token);
   if (width) return numberReader(token, width, reserved);
@@ -132,8 +133,9 @@ function fieldReader(token: FieldToken, reserved: number): Reader {
 
 function optionalReader(reader: Reader): Reader {
   return (cursor) => {
-    const before = { ...cursor, zone: cursor.zone, fields: { ...cursor.fields } };
-    if (!reader(cursor)) Object.assign(cursor, before);
+    const { position, zone, fields } = cursor;
+    cursor.fields = { ...fields };
+    if (!reader(cursor)) Object.assign(cursor, { position, zone, fields });
     return true;
   };
 }
@@ -150,19 +152,20 @@ function sequenceReader(tokens: readonly Token[]): Reader {
 const within = (value: number | undefined, min: number, max: number): boolean =>
   value === undefined || (value >= min && value <= max);
 
-const agree = (...values: (number | undefined)[]): boolean =>
-  new Set(values.filter((value) => value !== undefined)).size <= 1;
+const agree = (value: number, given: number | undefined): boolean => given === undefined || given === value;
 
 function hourOf({ H, k, K, h, a }: Fields): number | undefined {
   if (!(within(H, 0, 23) && within(k, 1, 24) && within(K, 0, 11) && within(h, 1, 12))) return undefined;
   const ofDay = H ?? (k && k % 24);
   const ofHalf = K ?? (h && h % 12);
   const hour = ofDay ?? (ofHalf ?? 0) + (a ?? 0) * 12;
-  return agree(hour, k && k % 24) && agree(hour % 12, K, h && h % 12) && agree(hour < 12 ? 0 : 1, a) ? hour : undefined;
+  return agree(hour, k && k % 24) && agree(hour % 12, K) && agree(hour % 12, h && h % 12) && agree(hour < 12 ? 0 : 1, a)
+    ? hour
+    : undefined;
 }
 
 /** What the pattern leaves out is taken from the first moment of 1970. */
-function localOf(fields: Fields, hasEra: boolean): bigint | undefined {
+export function localOf(fields: Fields, hasEra: boolean): bigint | undefined {
   const { G, y, M, d, D, m: minute = 0, s: second = 0, S: nano = 0 } = fields;
   if (!within(y, hasEra ? 1 : -999_999_999, 999_999_999) || !within(D, 1, 366)) return undefined;
   const year = y === undefined ? 1970 : G === 0 ? 1 - y : y;
@@ -171,7 +174,15 @@ function localOf(fields: Fields, hasEra: boolean): bigint | undefined {
   const hour = hourOf(fields);
   if (hour === undefined || !isCivilDate(year, date.month, date.day)) return undefined;
   if (!within(minute, 0, 59) || !within(second, 0, 59)) return undefined;
-  return microsOfCivil({ ...date, hour, minute, second, micro: Math.floor(nano / 1000) });
+  return microsOfCivil({
+    year,
+    month: date.month,
+    day: date.day,
+    hour,
+    minute,
+    second,
+    micro: Math.floor(nano / 1000),
+  });
 }
 
 export interface ParsedTime {
@@ -179,7 +190,7 @@ export interface ParsedTime {
   readonly zone: Zone | undefined;
 }
 
-export const parserOf: (pattern: string) => (text: string) => ParsedTime | undefined = remembering((pattern) => {
+export const parserOf: (pattern: string) => (text: string) => ParsedTime | undefined = memo((pattern) => {
   const tokens = tokenize(pattern, 'parse');
   const [read, hasEra] = [sequenceReader(tokens), usesLetter(tokens, 'G')];
   return (text: string): ParsedTime | undefined => {

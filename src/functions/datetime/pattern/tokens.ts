@@ -7,12 +7,12 @@ export interface FieldToken {
   readonly count: number;
 }
 
-export type Token =
-  | FieldToken
-  | { readonly kind: 'text'; readonly text: string }
-  | { readonly kind: 'optional'; readonly tokens: readonly Token[] };
+export type PlainToken = FieldToken | { readonly kind: 'text'; readonly text: string };
 
-export type Purpose = 'format' | 'parse';
+export type Token = PlainToken | { readonly kind: 'optional'; readonly tokens: readonly Token[] };
+
+/** `parseLocal` reads a TIMESTAMP_NTZ, which is newer than Spark 3.0. */
+export type Purpose = 'format' | 'parse' | 'parseLocal';
 
 export const MONTH_NAMES: readonly string[] =
   'January February March April May June July August September October November December'.split(' ');
@@ -30,62 +30,58 @@ const FORMAT_ONLY = 'EFQq';
 const PIECE = /'((?:[^']|'')*)'|([A-Za-z])\2*|./gs;
 
 /** Spark tells apart the patterns that its versions before 3.0 took. */
-function badPattern(pattern: string, reason: string): SkepError {
+function badPattern(pattern: string, purpose: Purpose, reason: string): SkepError {
   const unquoted = pattern.replace(/'[^']*'/g, ' ');
-  const wasValid = WEEK_BASED.test(unquoted) || !/[AbBCfgIiJjlNnOoPpQqRrTtUVvx']|X{4}/.test(unquoted);
+  const wasValid =
+    purpose !== 'parseLocal' && (WEEK_BASED.test(unquoted) || !/[AbBCfgIiJjlNnOoPpQqRrTtUVvx']|X{4}/.test(unquoted));
   const errorClass = wasValid
     ? 'INCONSISTENT_BEHAVIOR_CROSS_VERSION.DATETIME_PATTERN_RECOGNITION'
     : 'INVALID_DATETIME_PATTERN.WITH_SUGGESTION';
   return new SkepError(errorClass, `The datetime pattern '${pattern}' is not valid: ${reason}.`);
 }
 
-function fieldToken(pattern: string, run: string, purpose: Purpose): FieldToken {
-  const [letter, count] = [run.charAt(0), run.length];
+function fieldFault({ letter, count }: FieldToken, purpose: Purpose): string | undefined {
+  const run = letter.repeat(count);
   if (letter === 'g' || letter === 'v') throw new UnsupportedError(`the letter ${letter} in a datetime pattern`);
-  if (WEEK_BASED.test(letter)) throw badPattern(pattern, `${letter} is week-based; use extract() or another letter`);
+  if (WEEK_BASED.test(letter)) return `${letter} is week-based; use extract() or another letter`;
   const longest = LONGEST[letter];
-  if (longest === undefined) throw badPattern(pattern, `${letter} is no pattern letter; put plain text in quotes`);
-  if (purpose === 'parse' && FORMAT_ONLY.includes(letter)) throw badPattern(pattern, `${letter} is only for output`);
-  if (count > longest || /^(V|OO|OOO)$/.test(run)) throw badPattern(pattern, `there is no field ${run}`);
-  return { kind: 'field', letter, count };
+  if (longest === undefined) return `${letter} is no pattern letter; put plain text in quotes`;
+  if (purpose !== 'format' && FORMAT_ONLY.includes(letter)) return `${letter} is only for output`;
+  return count > longest || /^(V|OO|OOO)$/.test(run) ? `there is no field ${run}` : undefined;
 }
+
+/** Runs of a letter, and text. An unquoted character is also given as `mark`, since it may have a meaning. */
+export const piecesOf = (pattern: string): { token: PlainToken; mark?: string }[] =>
+  Array.from(pattern.matchAll(PIECE), ([piece, quoted, letter]) => {
+    if (letter) return { token: { kind: 'field', letter, count: piece.length } };
+    if (quoted === undefined) return { token: { kind: 'text', text: piece }, mark: piece };
+    return { token: { kind: 'text', text: quoted.replaceAll("''", "'") || "'" } };
+  });
 
 export function tokenize(pattern: string, purpose: Purpose): readonly Token[] {
   const root: Token[] = [];
   const open: Token[][] = [];
-  for (const [piece, quoted, letter] of pattern.matchAll(PIECE)) {
+  const bad = (reason: string): SkepError => badPattern(pattern, purpose, reason);
+  for (const { token, mark } of piecesOf(pattern)) {
     const tokens = open.at(-1) ?? root;
-    if (quoted !== undefined) tokens.push({ kind: 'text', text: quoted.replaceAll("''", "'") || "'" });
-    else if (letter) tokens.push(fieldToken(pattern, piece, purpose));
-    else if (piece === '[') {
+    const fault = token.kind === 'field' && fieldFault(token, purpose);
+    if (fault) throw bad(fault);
+    if (mark === '[') {
       const section: Token[] = [];
       tokens.push({ kind: 'optional', tokens: section });
-      if (open.push(section) > 100) throw badPattern(pattern, 'it is nested too deeply');
-    } else if (piece === ']') {
-      if (!open.pop()) throw badPattern(pattern, '] closes nothing');
-    } else if (piece === "'") throw badPattern(pattern, 'a quote is not closed');
-    else if ('{}#'.includes(piece)) throw badPattern(pattern, `${piece} is reserved`);
-    else tokens.push({ kind: 'text', text: piece });
+      if (open.push(section) > 100) throw bad('it is nested too deeply');
+    } else if (mark === ']') {
+      if (!open.pop()) throw bad('] closes nothing');
+    } else if (mark === "'") throw bad('a quote is not closed');
+    else if (mark && '{}#'.includes(mark)) throw bad(`${mark} is reserved`);
+    else tokens.push(token);
   }
   return root;
 }
 
 /** The fields and text of a pattern, with every optional section present. */
-export const flatten = (tokens: readonly Token[]): Exclude<Token, { kind: 'optional' }>[] =>
+export const flatten = (tokens: readonly Token[]): PlainToken[] =>
   tokens.flatMap((token) => (token.kind === 'optional' ? flatten(token.tokens) : token));
 
 export const usesLetter = (tokens: readonly Token[], letters: string): boolean =>
   flatten(tokens).some((token) => token.kind === 'field' && letters.includes(token.letter));
-
-/** Keeps the last few results, since a callback is given its pattern again with every row. */
-export function remembering<T>(compile: (pattern: string) => T): (pattern: string) => T {
-  const known = new Map<string, T>();
-  return (pattern) => {
-    const found = known.get(pattern);
-    if (found) return found;
-    if (known.size > 200) known.clear();
-    const compiled = compile(pattern);
-    known.set(pattern, compiled);
-    return compiled;
-  };
-}

@@ -1,7 +1,7 @@
 // The names of zones, for the pattern letter z.
 import { UnsupportedError } from '../../../types/errors.js';
 import { findZone, offsetOfInstant, type Zone } from '../../../types/zone.js';
-import { remembering } from './tokens.js';
+import { memo } from '../../memo.js';
 
 /** Abbreviations with one meaning, and a region that keeps each. */
 const ABBREVIATIONS: readonly (readonly [standard: string, summer: string, region: string, name: RegExp])[] = [
@@ -30,7 +30,7 @@ const ABBREVIATIONS: readonly (readonly [standard: string, summer: string, regio
 /** Java's choice among the regions that share these is arbitrary. */
 const AMBIGUOUS = ['IST', 'IDT', 'BST'];
 
-const longNames = remembering(
+const longNames = memo(
   (timeZone) => new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName: 'long', hour: 'numeric' }),
 );
 
@@ -55,6 +55,14 @@ export function zoneName(zone: Zone, instant: bigint, long: boolean): string {
   const known = ABBREVIATIONS.find(([, , , pattern]) => pattern.test(name));
   if (!known) throw new UnsupportedError(`the abbreviation of the zone ${zone.id}`, 'Use VV or XXX in the pattern.');
   return known[/Daylight|Summer/.test(name) ? 1 : 0];
+}
+
+/** The offset that an abbreviation itself stands for, whatever the season. */
+export function offsetOfAbbreviation(word: string): number | undefined {
+  const zone = word.length > 2 ? zoneOfAbbreviation(word) : undefined;
+  if (!zone) return undefined;
+  const standard = Math.min(offsetOfInstant(zone, WINTER), offsetOfInstant(zone, SUMMER));
+  return standard + (ABBREVIATIONS.some(([, summer]) => summer === word.toUpperCase()) ? 3600 : 0);
 }
 
 export function zoneOfAbbreviation(word: string): Zone | undefined {
