@@ -37,6 +37,7 @@ const ENVIRONMENT = {
   SPARK_REMOTE: 'spark.remote',
 } as const;
 
+const AUTHORIZATION_KEY = 'hive.security.authorization.enabled';
 const REDUCER_KEYS = new Set(['mapred.reduce.tasks', 'mapreduce.job.reduces']);
 
 interface Entry {
@@ -104,6 +105,9 @@ export async function loadSettings(options: LoadOptions = {}): Promise<LoadedSet
     }
   }
   adoptAliases(entries, warnings);
+  if (/^\s*true\s*$/i.test(entries.get(AUTHORIZATION_KEY)?.value ?? '')) {
+    warnings.push(`${AUTHORIZATION_KEY} is ignored: Skep has no grants, and every user can read every table.`);
+  }
   const settings = new Settings();
   for (const [key, { value, origin }] of entries) {
     const warning = unhonouredWarning(key, value);

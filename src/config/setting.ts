@@ -66,11 +66,19 @@ export const bytes: SettingType<number> = {
   parse: (value) => (value.includes('-') ? undefined : quantity(value, BYTE_UNITS)),
 };
 
-const TIME_UNITS = { ms: 1, msec: 1, s: 1e3, sec: 1e3, m: 6e4, min: 6e4, h: 36e5, hour: 36e5, d: 864e5, day: 864e5 };
+const TIME_UNITS = new Map(
+  Object.entries({
+    'ms msec msecs': 1,
+    's sec secs second seconds': 1e3,
+    'm min mins minute minutes': 6e4,
+    'h hour hours': 36e5,
+    'd day days': 864e5,
+  }).flatMap(([names, factor]) => names.split(' ').map((name) => [name, factor] as const)),
+);
 
 /** A time in milliseconds; `unit` is that of a bare number. Hive turns a time-out off with zero or less. */
 export const duration = (unit: 'ms' | 's'): SettingType<number> => {
-  const units = new Map([...Object.entries(TIME_UNITS), ['', TIME_UNITS[unit]]]);
+  const units = new Map([...TIME_UNITS, ['', unit === 's' ? 1000 : 1]]);
   return {
     expected: 'a time such as 500ms, 30s or 2h',
     parse: (value) => {

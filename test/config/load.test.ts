@@ -4,6 +4,7 @@ import { afterAll, expect, test } from 'vitest';
 import { parseProperties } from '../../src/config/files.js';
 import { loadSettings } from '../../src/config/load.js';
 import { engineThreads, memoryLimit } from '../../src/config/settings/engine.js';
+import { idleSessionTimeout } from '../../src/config/settings/server.js';
 import { shufflePartitions } from '../../src/config/settings/sql.js';
 import { scratchFolder } from '../support/server.js';
 
@@ -73,6 +74,12 @@ test.each([
   ['hive-site.xml', Buffer.from(site({ a: 'é' }).replace('?>', ' encoding="ISO-8859-1"?>'), 'latin1')],
 ])('%s is read in its own encoding (%#)', async (name, bytes) => {
   expect((await load({ [name]: bytes })).settings.text('a')).toBe('é');
+});
+
+test("Hive's units of time are read, and its authorization is warned about", async () => {
+  const properties = { [idleSessionTimeout.key]: '2 hours', 'hive.security.authorization.enabled': 'true' };
+  const { settings, warnings } = await load({ 'hive-site.xml': site(properties) });
+  expect([settings.get(idleSessionTimeout), warnings]).toEqual([7_200_000, [expect.stringContaining('no grants')]]);
 });
 
 test("Spark's and Hadoop's keys set Skep's", async () => {

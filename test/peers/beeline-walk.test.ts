@@ -28,5 +28,5 @@ UNCACHE TABLE src;
   const lines = stdout.split(/\r?\n/);
   expect(lines.filter((line) => /^\d+,val_/.test(line))).toEqual(keys.map((key) => `${key},val_${key}`));
   expect(lines).toContain('spark.sql.shuffle.partitions,10');
-  expect(lines[lines.indexOf('count(1)') + 1]).toBe('500');
+  expect(stdout).toMatch(/count\(1\)\r?\n500\r?\n/);
 });

@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
+import { setPassword } from '../../src/server/auth/password-file.js';
 import { useServer } from '../support/listening.js';
 
 const DENIED = { sqlState: '42501' };
@@ -18,6 +19,7 @@ const READS = [
   "LOAD DATA LOCAL INPATH '@/a.csv' INTO TABLE plain",
   "LOAD DATA LOCAL INPATH '@/*' INTO TABLE plain",
   "ALTER TABLE plain SET LOCATION '@'",
+  "CREATE TABLE probe STORED AS AVRO TBLPROPERTIES ('avro.schema.url' = '@/a.csv')",
   "ALTER TABLE parted ADD PARTITION (p = 2) LOCATION '@'",
   "ALTER TABLE parted PARTITION (p = 1) SET LOCATION '@'",
 ];
@@ -41,6 +43,12 @@ const CHANGES = [
   'CREATE TABLE probe LIKE plain',
   'DROP TABLE plain',
   'TRUNCATE TABLE plain',
+  'DELETE FROM plain',
+  "UPDATE plain SET a = 'y'",
+  'MERGE INTO plain USING parted ON plain.a = parted.a WHEN MATCHED THEN DELETE',
+  "LOAD DATA LOCAL INPATH '@' INTO TABLE plain",
+  'BEGIN DROP TABLE plain; END',
+  'DROP FUNCTION kept',
   "INSERT INTO plain VALUES ('x')",
   "WITH x AS (SELECT 'x') INSERT OVERWRITE plain SELECT * FROM x",
   "FROM range(1) INSERT INTO plain SELECT 'x' INSERT INTO parted SELECT 'x', 1",
@@ -71,6 +79,7 @@ async function furnish(server) {
   await client.query('CREATE TABLE parted (a STRING) PARTITIONED BY (p INT) STORED AS TEXTFILE');
   await client.query("INSERT INTO parted VALUES ('x', 1)");
   await client.query('CREATE VIEW seen AS SELECT 1 AS a');
+  await client.query('CREATE FUNCTION kept() RETURNS INT RETURN 1');
 }
 
 describe('a server with authentication', () => {
@@ -143,6 +152,16 @@ describe('a server with authentication', () => {
     expect(existsSync(at('open-not', 'unborn'))).toBe(false);
   });
 
+  test('names and partition values do not lead out of the warehouse', async () => {
+    const up = '../../../open-not/made';
+    await run('CREATE TABLE named (a INT) PARTITIONED BY (p STRING)');
+    await run(`INSERT INTO named VALUES (1, '/../${up}'), (2, '..')`);
+    for (const sql of ['CREATE TABLE `@` (a INT)', 'CREATE DATABASE `@`', 'ALTER TABLE named RENAME TO `@`'])
+      await expect(run(sql, up), sql).rejects.toThrow();
+    expect(await run('SELECT p FROM named ORDER BY a')).toEqual([[`/../${up}`], ['..']]);
+    expect(readdirSync(at('open-not'))).toEqual(['a.csv']);
+  });
+
   test('only administrators run code', async () => {
     writeFileSync(at('open', 'code.mjs'), 'export const twice = (n) => 2 * n;');
     const transform = "SELECT TRANSFORM(id) USING 'cat' AS (a) FROM range(1)";
@@ -155,6 +174,7 @@ describe('a server with authentication', () => {
       "CREATE TEMPORARY FUNCTION twice AS 'twice' USING FILE '@'",
       "CREATE TABLE probe (a INT) ROW FORMAT SERDE '@#twice'",
       "ALTER TABLE plain SET SERDE '@#twice'",
+      `CREATE TABLE probe AS ${transform}`,
     ]) {
       await expect(run(sql, at('open', 'code.mjs')), sql).rejects.toMatchObject(DENIED);
     }
@@ -175,6 +195,19 @@ describe('a server with authentication', () => {
     await viewer.query('CREATE TEMP VIEW mine AS SELECT * FROM parted');
     expect(await viewer.rows('SELECT * FROM mine')).toEqual([['x', 1]]);
     await viewer.query('DROP VIEW mine');
+  });
+});
+
+describe('a server beyond loopback with no authentication', () => {
+  // The system reads this as 127.0.0.1, and Skep as an address that it cannot vouch for.
+  const server = useServer({ 'hive.server2.thrift.bind.host': '127.1' });
+
+  test('warns, and holds its clients to the rules', async () => {
+    expect(server.logs.join('')).toContain('NO AUTHENTICATION while listening on 127.1');
+    writeFileSync(join(server.folder, 'a.csv'), 'a\n');
+    const client = await server.open();
+    await expect(client.query(`SELECT * FROM csv.\`${server.folder}/a.csv\``)).rejects.toMatchObject(DENIED);
+    await expect(client.query("SELECT TRANSFORM(1) USING 'cat'")).rejects.toMatchObject(DENIED);
   });
 });
 
@@ -201,5 +234,24 @@ describe('the default server, on loopback with no authentication', () => {
     for (const sql of ['SET', 'SET -v', `SET ${key}`, `SELECT '\${${key}}'`, `SELECT '\${hiveconf:${key}}'`]) {
       expect(String(await run(sql).catch((error) => error.message))).not.toContain('store-secret');
     }
+  });
+});
+
+describe('a server whose keys lie in a listed folder', () => {
+  const server = useServer(async (folder) => {
+    await setPassword(join(folder, 'keys', 'users'), 'ann', 'x');
+    return {
+      'hive.server2.authentication': 'FILE',
+      'skep.auth.passwordFile': join(folder, 'keys', 'users'),
+      'skep.access.allowedPaths': join(folder, 'keys'),
+      'skep.access.administrators': 'ann',
+    };
+  });
+
+  test('keeps them from administrators too', async () => {
+    const client = await server.open();
+    await client.query('CREATE TABLE plain (a STRING) STORED AS TEXTFILE');
+    for (const sql of ['SELECT * FROM text.`@/users`', "LOAD DATA INPATH '@/u*' INTO TABLE plain", WRITES[0]])
+      await expect(client.query(sql.replace('@', join(server.folder, 'keys'))), sql).rejects.toThrow("Skep's own state");
   });
 });

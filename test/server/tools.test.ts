@@ -100,7 +100,7 @@ test('Superset impersonates, polls after a synchronous call, and lists partition
   expect(await client.rows('SHOW FUNCTIONS')).toContainEqual(['upper']);
 });
 
-test("a session that expects Hive gets Hive's table list and wording", async () => {
+test("a session that expects Hive gets Hive's table list, wording, arithmetic and format", async () => {
   client = await server.open({ configuration: { 'set:hiveconf:skep.compatibility': 'hive' } });
   expect(await client.rows('SHOW TABLES IN sales')).toEqual([['large'], ['orders']]);
   await expect(client.rows('SELECT * FROM sales.gone')).rejects.toMatchObject({
@@ -108,6 +108,10 @@ test("a session that expects Hive gets Hive's table list and wording", async () 
     sqlState: '42S02',
     errorCode: 10001,
   });
+  expect(await client.rows("SELECT 1 / 0, CAST('x' AS INT)")).toEqual([[null, null]]);
+  await client.query('CREATE TABLE unnamed_format (a INT)');
+  expect(String(await client.rows('DESCRIBE FORMATTED unnamed_format'))).toContain('TextInputFormat');
+  await client.query('DROP TABLE unnamed_format');
 });
 
 describe("JDBC's metadata calls, as DBeaver makes them", () => {
@@ -162,13 +166,4 @@ describe("JDBC's metadata calls, as DBeaver makes them", () => {
     expect(await client.metadata('GetPrimaryKeys')).toMatchObject({ rows: [], names: { length: 6 } });
     expect(await client.metadata('GetCrossReference')).toMatchObject({ rows: [], names: { length: 14 } });
   });
-});
-
-test('generated SQL of real sizes runs: 10,000 IN values and 2,000 ORs', async () => {
-  const numbers = (count) => Array.from({ length: count }, (_, n) => 2 * n);
-  expect(await client.rows(`SELECT count(*) FROM range(100) WHERE id IN (${numbers(10_000)})`)).toEqual([[50n]]);
-  const chain = numbers(2000)
-    .map((n) => `id = ${n}`)
-    .join(' OR ');
-  expect(await client.rows(`SELECT count(*) FROM range(100) WHERE ${chain}`)).toEqual([[50n]]);
 });

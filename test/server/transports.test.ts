@@ -1,14 +1,13 @@
 import { once } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { request } from 'node:http';
-import { connect } from 'node:net';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { encodeMessage } from '../../src/wire/encode.js';
 import { TCLIService } from '../../src/wire/generated/tcli-service.js';
 import { encodeSasl } from '../../src/wire/sasl.js';
 import { HiveClient } from '../support/hive-client.js';
-import { hasIPv6, listening, tlsSettings, useServer } from '../support/listening.js';
+import { exchange, hasIPv6, listening, tlsSettings, useServer } from '../support/listening.js';
 import { lacks } from '../support/peers.js';
 import { seeded } from '../support/random.js';
 import { mutate, randomValue } from '../wire/samples.js';
@@ -16,16 +15,6 @@ import { mutate, randomValue } from '../wire/samples.js';
 const call = (method, args) => encodeMessage({ type: 1, name: method.name, sequence: 1 }, method.args, args);
 const OPEN_SESSION = call(TCLIService.OpenSession, { req: { client_protocol: 9 } }).bytes();
 const LOGIN = Buffer.concat([encodeSasl(1, 'PLAIN'), encodeSasl(5, '\0ann\0')]);
-
-/** Sends bytes, hangs up if told to, and resolves to all that comes back. */
-async function exchange(port, bytes, hangUp = false) {
-  const socket = connect(port, '127.0.0.1');
-  const chunks = [];
-  socket.on('data', (chunk) => chunks.push(chunk)).on('error', () => undefined);
-  socket[hangUp ? 'end' : 'write'](bytes);
-  await new Promise((resolve) => socket.once('close', resolve));
-  return Buffer.concat(chunks).toString();
-}
 
 describe('in the clear', () => {
   const server = useServer({ 'skep.server.allowedHosts': 'sql.example.com' });
@@ -133,68 +122,5 @@ describe.skipIf(lacks('openssl'))('over TLS', () => {
     await expect(listening({ ...settings, 'hive.server2.keystore.password': 'wrong' })).rejects.toThrow(
       'Cannot use the key store',
     );
-  });
-});
-
-describe('limits', () => {
-  const server = useServer({
-    'hive.server2.thrift.max.message.size': '200k',
-    'hive.server2.limit.connections.per.user': 2,
-    'skep.server.maxStatementSize': '100k',
-    'skep.server.maxThriftElements': 50,
-    'skep.server.maxSessionsPerUser': 3,
-    'skep.server.maxOperationsPerSession': 2,
-    'skep.server.maxConnections': 8,
-  });
-
-  test.each(['sasl', 'nosasl', 'http'])('a long statement, message or list is refused over %s', async (transport) => {
-    const open = () => server.open({ transport, user: transport });
-    const client = await open();
-    await expect(client.start(' '.repeat(150_000))).rejects.toThrow('skep.server.maxStatementSize');
-    await expect(client.start(' '.repeat(3_000_000))).rejects.toThrow(/larger than.* 204800 bytes/);
-    await expect((await open()).call('GetTables', { tableTypes: Array(51).fill('') })).rejects.toThrow(
-      'more than 50 elements',
-    );
-  });
-
-  test('before authentication, only a small message is read', async () => {
-    expect(await exchange(server.port, Buffer.from([1, 0, 1, 0, 1]))).toContain('limit of 65536 bytes');
-  });
-
-  test('connections, sessions and operations are counted, and given back', async () => {
-    const [first, second] = [await server.open(), await server.open()];
-    await expect(server.open()).rejects.toThrow('hive.server2.limit.connections.per.user');
-    await second.call('OpenSession', { client_protocol: 9 });
-    await expect(second.call('OpenSession', { client_protocol: 9 })).rejects.toThrow('skep.server.maxSessionsPerUser');
-    const [handle] = [await first.start('SELECT 1'), await first.start('SELECT 1')];
-    await expect(first.start('SELECT 1')).rejects.toThrow('skep.server.maxOperationsPerSession');
-    await first.drain(handle);
-    expect(await first.rows('SELECT 1')).toEqual([[1]]);
-    second.drop();
-    await expect.poll(() => server.open()).toBeDefined();
-    const crowd = async () => {
-      for (let user = 0; user < 7; user++) await server.connect({ user: `user${user}` });
-    };
-    await expect(crowd()).rejects.toThrow('skep.server.maxConnections');
-  });
-});
-
-describe('idle clients', () => {
-  const server = useServer({
-    'hive.server2.idle.operation.timeout': '100ms',
-    'hive.server2.idle.session.timeout': '1500ms',
-  });
-
-  test('lose their results, then their sessions, then their connections', async () => {
-    const client = await server.open();
-    const handle = await client.start('SELECT * FROM range(1000000000)');
-    const [session] = server.service.sessions;
-    await expect.poll(() => session.operations.size, { timeout: 20_000 }).toBe(0);
-    await expect(client.fetch(handle)).rejects.toThrow('Invalid OperationHandle');
-    expect(await exchange(server.port, '')).toBe('');
-    await expect
-      .poll(() => client.start('SELECT 1').catch((error) => error.name), { timeout: 30_000, interval: 4000 })
-      .toBe('TransportError');
-    expect(server.service.sessions).toEqual([]);
   });
 });

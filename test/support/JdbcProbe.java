@@ -84,6 +84,10 @@ public class JdbcProbe {
       limited.setQueryTimeout(1);
       return limited.executeQuery(slow);
     });
+    probe("schema", () -> {
+      connection.setSchema("zoo");
+      return connection.getSchema();
+    });
     probe("valid", () -> connection.isValid(5));
   }
 

@@ -1,5 +1,6 @@
 // A server in this process, so that tests can look inside it as well as talk to it.
 import { rmSync } from 'node:fs';
+import { connect } from 'node:net';
 import { networkInterfaces } from 'node:os';
 import { join } from 'node:path';
 import { pino } from 'pino';
@@ -68,6 +69,16 @@ export function useServer(settings = {}) {
   afterEach(() => server.dropClients());
   afterAll(() => server.close?.());
   return server;
+}
+
+/** Sends bytes, hangs up if told to, and resolves to all that comes back. */
+export async function exchange(port, bytes, hangUp = false) {
+  const socket = connect(port, '127.0.0.1');
+  const chunks = [];
+  socket.on('data', (chunk) => chunks.push(chunk)).on('error', () => undefined);
+  socket[hangUp ? 'end' : 'write'](bytes);
+  await new Promise((resolve) => socket.once('close', resolve));
+  return Buffer.concat(chunks).toString();
 }
 
 /** A self-signed certificate for localhost: `cert.pem`, `key.pem`, and both in `keystore.p12`. */

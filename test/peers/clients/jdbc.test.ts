@@ -35,7 +35,8 @@ describe.skipIf(lacks('java', 'python', 'maven'))("Hive's JDBC drivers", () => {
           scroll: '0;1;2',
           cancel: expect.stringMatching(/ 01000 Query was cancelled/),
           timeout: expect.stringMatching(/^SQLTimeoutException/),
-          valid: 'true',
+          schema: 'zoo',
+valid: 'true',
         });
       },
     );
