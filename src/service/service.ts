@@ -8,7 +8,6 @@ import {
   idleSessionTimeout,
   maxRunningStatements,
   maxSessionsPerUser,
-  maxStatementSize,
   queryTimeout,
   retainedStatements,
   serverQueryTimeout,
@@ -121,10 +120,6 @@ export class Service {
   /** Starts a statement. The shortest of the client's, the session's and the server's time-outs applies. */
   execute(session: ClientSession, statement: string, clientTimeoutMs = 0): Operation {
     const { settings } = session.state;
-    const limit = settings.get(maxStatementSize);
-    if (Buffer.byteLength(statement) > limit) {
-      throw limitError(`The statement is longer than ${limit} bytes.`, maxStatementSize.key);
-    }
     const timeouts = [clientTimeoutMs, settings.get(queryTimeout), settings.get(serverQueryTimeout)];
     const timeoutMs = timeouts.filter((ms) => ms > 0).sort((a, b) => a - b)[0] ?? 0;
     return this.#adopt(session, session.start({ statement, timeoutMs, run: (ctx) => execute(statement, ctx) }));

@@ -19,7 +19,6 @@ const READS = [
   "LOAD DATA LOCAL INPATH '@/a.csv' INTO TABLE plain",
   "LOAD DATA LOCAL INPATH '@/*' INTO TABLE plain",
   "ALTER TABLE plain SET LOCATION '@'",
-  "CREATE TABLE probe STORED AS AVRO TBLPROPERTIES ('avro.schema.url' = '@/a.csv')",
   "ALTER TABLE parted ADD PARTITION (p = 2) LOCATION '@'",
   "ALTER TABLE parted PARTITION (p = 1) SET LOCATION '@'",
 ];
@@ -43,9 +42,9 @@ const CHANGES = [
   'CREATE TABLE probe LIKE plain',
   'DROP TABLE plain',
   'TRUNCATE TABLE plain',
-  'DELETE FROM plain',
-  "UPDATE plain SET a = 'y'",
-  'MERGE INTO plain USING parted ON plain.a = parted.a WHEN MATCHED THEN DELETE',
+  'DELETE FROM columnar',
+  "UPDATE columnar SET a = 'y'",
+  'MERGE INTO columnar USING parted ON columnar.a = parted.a WHEN MATCHED THEN DELETE',
   "LOAD DATA LOCAL INPATH '@' INTO TABLE plain",
   'BEGIN DROP TABLE plain; END',
   'DROP FUNCTION kept',
@@ -78,6 +77,7 @@ async function furnish(server) {
   await client.query('CREATE TABLE plain (a STRING) STORED AS TEXTFILE');
   await client.query('CREATE TABLE parted (a STRING) PARTITIONED BY (p INT) STORED AS TEXTFILE');
   await client.query("INSERT INTO parted VALUES ('x', 1)");
+  await client.query("CREATE TABLE columnar AS SELECT 'x' AS a");
   await client.query('CREATE VIEW seen AS SELECT 1 AS a');
   await client.query('CREATE FUNCTION kept() RETURNS INT RETURN 1');
 }
@@ -150,6 +150,15 @@ describe('a server with authentication', () => {
     await expect(run("LOAD DATA LOCAL INPATH '@' INTO TABLE plain", at('open', 'mixed'))).rejects.toMatchObject(DENIED);
     await expect(run(WRITES[0], at('open', 'dangling'))).rejects.toMatchObject(DENIED);
     expect(existsSync(at('open-not', 'unborn'))).toBe(false);
+  });
+
+  test("an Avro table's schema file is held to the list", async () => {
+    const schema = JSON.stringify({ type: 'record', name: 'r', fields: [{ name: 'hidden', type: 'int' }] });
+    const sql = `CREATE TABLE avro STORED AS AVRO TBLPROPERTIES ('avro.schema.url' = 'file://@')`;
+    for (const path of [at('off.avsc'), at('open', 'on.avsc')]) writeFileSync(path, schema);
+    await expect(run(sql, at('off.avsc'))).rejects.toMatchObject(DENIED);
+    await run(sql, at('open', 'on.avsc'));
+    expect(await run('SHOW COLUMNS IN avro')).toEqual([['hidden']]);
   });
 
   test('names and partition values do not lead out of the warehouse', async () => {
@@ -252,6 +261,8 @@ describe('a server whose keys lie in a listed folder', () => {
     const client = await server.open();
     await client.query('CREATE TABLE plain (a STRING) STORED AS TEXTFILE');
     for (const sql of ['SELECT * FROM text.`@/users`', "LOAD DATA INPATH '@/u*' INTO TABLE plain", WRITES[0]])
-      await expect(client.query(sql.replace('@', join(server.folder, 'keys'))), sql).rejects.toThrow("Skep's own state");
+      await expect(client.query(sql.replace('@', join(server.folder, 'keys'))), sql).rejects.toThrow(
+        "Skep's own state",
+      );
   });
 });

@@ -4,15 +4,15 @@ import { ENDLESS, exchange, useServer } from '../support/listening.js';
 describe('the default limits', () => {
   const server = useServer();
 
-test('generated SQL of real sizes runs: 10,000 IN values and 2,000 ORs', async () => {
-  const client = await server.open();
-  const numbers = (count) => Array.from({ length: count }, (_, n) => 2 * n);
-  expect(await client.rows(`SELECT count(*) FROM range(100) WHERE id IN (${numbers(10_000)})`)).toEqual([[50n]]);
-  const chain = numbers(2000)
-    .map((n) => `id = ${n}`)
-    .join(' OR ');
-  expect(await client.rows(`SELECT count(*) FROM range(100) WHERE ${chain}`)).toEqual([[50n]]);
-});
+  test('generated SQL of real sizes runs: 10,000 IN values and 2,000 ORs', async () => {
+    const client = await server.open();
+    const numbers = (count) => Array.from({ length: count }, (_, n) => 2 * n);
+    expect(await client.rows(`SELECT count(*) FROM range(100) WHERE id IN (${numbers(10_000)})`)).toEqual([[50n]]);
+    const chain = numbers(2000)
+      .map((n) => `id = ${n}`)
+      .join(' OR ');
+    expect(await client.rows(`SELECT count(*) FROM range(100) WHERE ${chain}`)).toEqual([[50n]]);
+  });
 
   test('refuse a statement that nests too deeply', async () => {
     const client = await server.open();
@@ -50,7 +50,7 @@ describe('low limits', () => {
   const server = useServer({
     'hive.server2.thrift.max.message.size': '200k',
     'hive.server2.limit.connections.per.user': 2,
-    'skep.server.maxStatementSize': '100k',
+    'skep.sql.maxStatementSize': '100k',
     'skep.server.maxThriftElements': 50,
     'skep.server.maxSessionsPerUser': 3,
     'skep.server.maxOperationsPerSession': 2,
@@ -60,7 +60,7 @@ describe('low limits', () => {
   test.each(['sasl', 'nosasl', 'http'])('a long statement, message or list is refused over %s', async (transport) => {
     const open = () => server.open({ transport, user: transport });
     const client = await open();
-    await expect(client.start(' '.repeat(150_000))).rejects.toThrow('skep.server.maxStatementSize');
+    await expect(client.query(`SELECT 1${' '.repeat(150_000)}`)).rejects.toThrow('skep.sql.maxStatementSize');
     await expect(client.start(' '.repeat(3_000_000))).rejects.toThrow(/larger than.* 204800 bytes/);
     await expect((await open()).call('GetTables', { tableTypes: Array(51).fill('') })).rejects.toThrow(
       'more than 50 elements',

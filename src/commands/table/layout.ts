@@ -8,6 +8,7 @@ import { childLocation, localPath } from '../../storage/locations.js';
 import { partitionPath } from '../../storage/partition-path.js';
 import { SkepError, UnsupportedError } from '../../types/errors.js';
 import { quoteName, typeName } from '../../types/type-names.js';
+import { checkPath } from '../access.js';
 import { envOf } from '../env.js';
 import type { StatementContext } from '../session.js';
 
@@ -66,7 +67,7 @@ export function folderOf(table: Table, { session }: StatementContext, partition?
 
 export function formatIo(ctx: StatementContext): FormatIo {
   const { duck, tempDir } = ctx.session.runtime;
-  return { duck, tempDir, env: envOf(ctx), signal: ctx.signal };
+  return { duck, tempDir, env: envOf(ctx), signal: ctx.signal, checkRead: (path) => checkPath(ctx, path, 'read') };
 }
 
 export const withoutKeys = (properties: Properties, unwanted: (key: string) => boolean): Properties =>

@@ -250,8 +250,6 @@ export const maxThriftElements = fixed(
   'How many elements the lists and maps of a Thrift message may hold in all.',
 );
 
-export const maxStatementSize = fixed('skep.server.maxStatementSize', bytes, '16m', 'The longest statement.');
-
 export const maxConnections = fixed(
   'skep.server.maxConnections',
   integer(1),

@@ -33,7 +33,11 @@ describe('JDBC URLs', () => {
     'jdbc:hive2://h/?hive.server2.transport.mode=http;hive.server2.thrift.http.path=a/b',
   ])('%s', (text) => {
     const { database, parameters, settings } = parseJdbcUrl(text);
-    expect([database, Object.fromEntries(parameters), settings]).toEqual([undefined, { transportMode: 'http', httpPath: 'a/b' }, []]);
+    expect([database, Object.fromEntries(parameters), settings]).toEqual([
+      undefined,
+      { transportMode: 'http', httpPath: 'a/b' },
+      [],
+    ]);
   });
 
   test.each(['localhost:10000', 'jdbc:hive2://h:port', 'jdbc:hive2://h:70000', 'jdbc:hive2://h/;password=a;secret'])(
@@ -46,7 +50,9 @@ describe('flags', () => {
   const parse = (line) => new Flags(line.split(' '), { arities: {}, aliases: {} });
 
   test('the forms that the Java shells take', () => {
-    const flags = parse('-hiveconf a=1 --hiveconf=b=2=3 --silent --SHOWHEADER false --outputformat=CSV2 -p -e --x --color=true');
+    const flags = parse(
+      '-hiveconf a=1 --hiveconf=b=2=3 --silent --SHOWHEADER false --outputformat=CSV2 -p -e --x --color=true',
+    );
     expect(flags.pairs('hiveconf')).toEqual(Object.entries({ a: '1', b: '2=3' }));
     expect(flags.options()).toMatchObject({ silent: true, showHeader: false, outputformat: 'csv2' });
     expect([flags.has('p'), flags.last('p'), flags.last('e')]).toEqual([true, undefined, '--x']);
@@ -92,7 +98,11 @@ describe('input', () => {
     onTestFinished(() => rmSync(folder, { recursive: true }));
     const path = join(folder, 'history');
     const history = new History(path);
-    const secrets = ['!connect jdbc:hive2://h ann hunter2', '!c jdbc:hive2://h/;password=hunter2', 'SET a.secret=hunter2;'];
+    const secrets = [
+      '!connect jdbc:hive2://h ann hunter2',
+      '!c jdbc:hive2://h/;password=hunter2',
+      'SET a.secret=hunter2;',
+    ];
     for (const text of ["SELECT 'a\nb', -- note\n  2;", ...secrets, '!connect jdbc:hive2://h ann']) history.add(text);
     expect(history.entries).toHaveLength(5);
     expect(readFileSync(path, 'utf8')).toBe("SELECT 'a\\nb', 2;\n!connect jdbc:hive2://h ann\n");
@@ -146,12 +156,15 @@ describe('formats', () => {
     );
   });
 
-  test.each(['table', 'vertical', 'csv2', 'tsv2', 'json', 'plain'])('%s sends a terminal no control', async (format) => {
-    const text = '\x1b[2J\x07\r\x9b\x7f\u202e';
-    const printed = await print(format, [text, 'l:nested'], [[[text, '["\x9b"]']]], { toTerminal: true });
-    expect(printed).toMatch(/\\(x|u00)1b\[2J/);
-    expect(printed).not.toMatch(/[^\P{Cc}\n\t]|\u202e/u);
-  });
+  test.each(['table', 'vertical', 'csv2', 'tsv2', 'json', 'plain'])(
+    '%s sends a terminal no control',
+    async (format) => {
+      const text = '\x1b[2J\x07\r\x9b\x7f\u202e';
+      const printed = await print(format, [text, 'l:nested'], [[[text, '["\x9b"]']]], { toTerminal: true });
+      expect(printed).toMatch(/\\(x|u00)1b\[2J/);
+      expect(printed).not.toMatch(/[^\P{Cc}\n\t]|\u202e/u);
+    },
+  );
 
   test('the rows of old servers', () => {
     const rows = [{ colVals: [{ i32Val: { value: 0 } }, { stringVal: {} }] }];

@@ -23,7 +23,9 @@ describe.skipIf(lacks('python'))('dbt-spark', () => {
     expect(await rows('appended')).toBe('1,2024-06-01 2,2024-06-01 3,2024-06-02 4,2024-06-02');
     expect(await rows('daily')).toBe('2,2024-06-01 2,2024-06-02');
 
-    await expect(dbt('2024-06-02', 'show', '--inline', 'select * from nowhere')).rejects.toThrow('TABLE_OR_VIEW_NOT_FOUND');
+    await expect(dbt('2024-06-02', 'show', '--inline', 'select * from nowhere')).rejects.toThrow(
+      'TABLE_OR_VIEW_NOT_FOUND',
+    );
 
     await dbt('2024-06-02', 'docs', 'generate');
     const { nodes } = JSON.parse(readFileSync(join(cwd, 'target', 'catalog.json'), 'utf8'));

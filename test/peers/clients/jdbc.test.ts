@@ -36,7 +36,7 @@ describe.skipIf(lacks('java', 'python', 'maven'))("Hive's JDBC drivers", () => {
           cancel: expect.stringMatching(/ 01000 Query was cancelled/),
           timeout: expect.stringMatching(/^SQLTimeoutException/),
           schema: 'zoo',
-valid: 'true',
+          valid: 'true',
         });
       },
     );

@@ -1,6 +1,8 @@
 // Reading, inferring and writing data files, whatever their format.
+
 import type { Properties, StorageFormat } from '../../../catalog/catalog.js';
 import { Settings } from '../../../config/settings.js';
+import { schemaFile } from '../../../storage/formats/avro/declared.js';
 import type { DataFile } from '../../../storage/formats/files.js';
 import { type FormatKind, formatKind } from '../../../storage/formats/kinds.js';
 import { Options } from '../../../storage/formats/options.js';
@@ -52,11 +54,17 @@ const WRITERS: Partial<Record<FormatKind, Writer>> = {
 
 const withData = (files: readonly DataFile[]): DataFile[] => files.filter((file) => file.size > 0);
 
+async function checkNamedFiles(kind: FormatKind, options: Options, io: FormatIo): Promise<void> {
+  const path = kind === 'avro' && schemaFile(options);
+  if (path) await io.checkRead(path);
+}
+
 export async function readFiles(all: ReadRequest, io: FormatIo): Promise<FileScan> {
   const kind = formatKind(all.format);
   const options = new Options(all.format, all.properties);
   const request = { ...all, files: withData(all.files) };
   if (!request.files.length) return { sql: noRowsSql(request) };
+  await checkNamedFiles(kind, options, io);
   const wanted = request.wanted.map((position) => at(request.schema, position));
   checkSchema(request.format, wanted);
   if (options.text('timestamp.formats') && containsType(structOf(wanted), isTimestamp)) {
@@ -78,6 +86,7 @@ export async function inferSchema(
   if (kind === 'text') return [{ name: 'value', type: STRING }];
   const options = new Options(format);
   const files = withData(all);
+  await checkNamedFiles(kind, new Options(format, properties), io);
   const job = jobOf({ format, properties, schema: [], files, wanted: [], fileName: false }, io);
   const fields = await (kind === 'parquet'
     ? inferParquet(options, files, io)

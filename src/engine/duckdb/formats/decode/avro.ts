@@ -3,6 +3,7 @@ import { readFile } from 'node:fs/promises';
 import avsc from 'avsc';
 import { caseSensitive } from '../../../../config/settings/sql.js';
 import { type Header, readBlocks, readHeader } from '../../../../storage/formats/avro/container.js';
+import { schemaFile, schemaLiteral } from '../../../../storage/formats/avro/declared.js';
 import {
   type AvroNode,
   avroType,
@@ -31,16 +32,10 @@ const LONG = avsc.types.LongType.__with({
 /** The schema that the table's properties give, if any. */
 async function declaredSchema(job: Job): Promise<AvroNode | undefined> {
   const options = new Options(job.format, job.properties);
-  const [literal, url] = [
-    options.text('avro.schema.literal', 'avroSchema'),
-    options.text('avro.schema.url', 'avroSchemaUrl'),
-  ];
-  const path = literal && literal !== 'none' ? undefined : url?.replace(/^file:(\/\/)?/, '');
-  if (path && /^\w+:/.test(path))
-    throw new UnsupportedError(`an Avro schema at ${path}`, 'Give it in avro.schema.literal.');
-  const text = path && path !== 'none' ? readFile(path, 'utf8') : literal;
+  const path = schemaFile(options);
+  const text = path ? readFile(path, 'utf8') : schemaLiteral(options);
   try {
-    return text && text !== 'none' ? parseAvroSchema(await text) : undefined;
+    return text ? parseAvroSchema(await text) : undefined;
   } catch (cause) {
     if (cause instanceof SkepError) throw cause;
     // A parser's message quotes the text, which may be any file's.
