@@ -51,6 +51,9 @@ export async function fileTable(
 /** Fills in a table's partition columns from its folders, and if it has no columns, those too from its files. */
 export async function discover(table: Table, ctx: StatementContext): Promise<Table> {
   const { format } = table;
+  // A new managed table has no files, but Avro's properties can give its columns.
+  if (table.kind === 'managed')
+    return { ...table, columns: await inferSchema(format, [], formatIo(ctx), table.properties) };
   const path = folderOf(table, ctx);
   await checkPath(ctx, path, 'read');
   const [root] = await rootsOf(path, ctx);

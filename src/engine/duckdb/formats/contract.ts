@@ -11,8 +11,8 @@ export interface FormatIo {
   readonly env: Env;
   readonly signal?: AbortSignal;
   readonly tempDir: string;
-  /** Throws unless the statement's user may read a file that an option names. */
-  checkRead(path: string): Promise<void>;
+  /** Throws unless the statement's user may read a file that an option names. A script, which may read any, has none. */
+  checkRead?(path: string): Promise<void>;
 }
 
 /** A comparison that every row the query keeps will pass. A reader may use it to skip data; the query still filters. */

@@ -56,7 +56,7 @@ const withData = (files: readonly DataFile[]): DataFile[] => files.filter((file)
 
 async function checkNamedFiles(kind: FormatKind, options: Options, io: FormatIo): Promise<void> {
   const path = kind === 'avro' && schemaFile(options);
-  if (path) await io.checkRead(path);
+  if (path) await io.checkRead?.(path);
 }
 
 export async function readFiles(all: ReadRequest, io: FormatIo): Promise<FileScan> {
