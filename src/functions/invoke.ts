@@ -1,10 +1,12 @@
 import { apply, callText, type Template, withText } from '../plan/build.js';
 import type { Expr, Lambda, SortKey, Window } from '../plan/expr.js';
+import { isCollated } from '../types/collation.js';
 import { containsType, type DataType, withoutBounds } from '../types/data-type.js';
 import { at, SkepError } from '../types/errors.js';
 import { typeSql } from '../types/type-names.js';
 import type { Value } from '../types/value.js';
 import { expectedText, implicitCast } from './coercion/index.js';
+import { resolveCollated } from './collation/calls.js';
 import type { Call, Declaration, Env, Expected, PrimitiveOptions } from './declaration.js';
 import { checkArity, signatureOf } from './signature.js';
 
@@ -26,6 +28,13 @@ export interface Invocation {
 /** Checks and casts the arguments, resolves the call, and gives it Spark's text. */
 export function invoke(declaration: Declaration, invocation: Invocation, env: Env): Expr {
   checkArity(invocation.name, signatureOf(declaration), invocation.args.length);
+  if (!invocation.args.some(({ type }) => isCollated(type))) return resolve(declaration, invocation, env);
+  return resolveCollated(declaration, invocation.args, invocation.distinct ?? false, (variant, args) =>
+    resolve(variant, { ...invocation, args }, env),
+  );
+}
+
+function resolve(declaration: Declaration, invocation: Invocation, env: Env): Expr {
   const args = [...invocation.args];
   const call = callOf(declaration, invocation, args, env);
   const { takes, lambdas, display } = declaration;

@@ -1,10 +1,11 @@
+import { COLLATION_FUNCTIONS } from './collation/index.js';
 import type { Declaration } from './declaration.js';
 import { NUMERIC } from './numeric.js';
 import { RELATIONAL } from './relational.js';
 import { TEXT } from './text.js';
 import { TIME } from './time.js';
 
-export const BUILTINS: readonly Declaration[] = [...NUMERIC, ...TIME, ...TEXT, ...RELATIONAL];
+export const BUILTINS: readonly Declaration[] = [...NUMERIC, ...TIME, ...TEXT, ...RELATIONAL, ...COLLATION_FUNCTIONS];
 
 const BY_NAME = new Map(
   BUILTINS.flatMap((declaration) =>

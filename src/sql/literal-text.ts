@@ -19,7 +19,7 @@ export function literalText(value: Value, type: DataType, options: ParserOptions
   if (value === null || type.kind === 'void') return type.kind === 'void' ? 'NULL' : cast('NULL');
   switch (type.kind) {
     case 'string':
-      return stringText(value as string, options);
+      return type.collation ? cast(stringText(value as string, options)) : stringText(value as string, options);
     case 'binary':
       return `X'${Buffer.from(value as Uint8Array).toString('hex')}'`;
     case 'decimal': {

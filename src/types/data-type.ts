@@ -32,6 +32,8 @@ export type TypeKind = DataType['kind'];
 export interface StringType {
   readonly kind: 'string';
   readonly bound?: { readonly flavor: 'char' | 'varchar'; readonly length: number };
+  /** How it compares, where that is not by its bytes. See collation.ts. */
+  readonly collation?: string;
 }
 
 export interface DecimalType {
@@ -157,12 +159,12 @@ export function mapLeafTypes(type: DataType, change: (leaf: DataType) => DataTyp
 }
 
 export const withoutBounds = (type: DataType): DataType =>
-  mapLeafTypes(type, (leaf) => (leaf.kind === 'string' ? STRING : leaf));
+  mapLeafTypes(type, (leaf) => (leaf.kind === 'string' && !leaf.collation ? STRING : leaf));
 
 export const isOrderable = (type: DataType): boolean =>
   !containsType(type, ({ kind }) => kind === 'map' || kind === 'calendarInterval' || kind === 'variant');
 
-/** Equality that ignores string bounds, comments and the case of field names. */
+/** Equality that ignores string bounds, collations, comments and the case of field names. */
 export function sameType(a: DataType, b: DataType): boolean {
   if (a === b) return true;
   if (a.kind !== b.kind) return false;

@@ -50,6 +50,7 @@ function toJson(type: DataType): JsonType {
     case 'union':
       return toJson(structOf(unionFields(type.alternatives)));
     default:
+      if ('collation' in type) return 'string';
       return RENAMED.get(type.kind) ?? typeName(type);
   }
 }

@@ -4,6 +4,7 @@ import type { DataType } from './data-type.js';
 export function typeName(type: DataType): string {
   switch (type.kind) {
     case 'string':
+      if (type.collation) return `string collate ${type.collation}`;
       return type.bound ? `${type.bound.flavor}(${type.bound.length})` : 'string';
     case 'decimal':
       return `decimal(${type.precision},${type.scale})`;

@@ -53,7 +53,7 @@ describe('errors', () => {
     ['ALTER TABLE t ARCHIVE PARTITION (a = 1)', 'does not support Hadoop archives'],
     ['GRANT SELECT ON t TO u', 'does not support roles and grants'],
     ['BEGIN DECLARE c CURSOR FOR SELECT 1; END', 'does not support cursors'],
-    ["SELECT 'a' COLLATE UNICODE", 'does not support collations'],
+    ['CREATE TABLE t (a INT) DEFAULT COLLATION UNICODE', 'does not support the collation UNICODE'],
     ["SELECT TIME '10:00'", 'does not support the TIME type'],
     ['SELECT * FROM t VERSION AS OF 3', 'does not support time travel'],
   ])('%s', (sql, expected) => expect(() => parseStatement(sql)).toThrow(expected));

@@ -1,5 +1,6 @@
 import { literal } from '../../plan/build.js';
 import type { Expr } from '../../plan/expr.js';
+import { stringText } from '../../sql/literal-text.js';
 import type { DataType } from '../../types/data-type.js';
 import { scientificText } from '../../types/decimal.js';
 import { floatText } from '../../types/float-text.js';
@@ -17,6 +18,8 @@ function textOf(value: Value, type: DataType): string {
     case 'double':
     case 'float':
       return floatText(value as number, type.kind);
+    case 'string':
+      return type.collation ? `${stringText(value as string)} collate ${type.collation}` : String(value);
     case 'binary':
       return `X'${Buffer.from(value as Uint8Array)
         .toString('hex')

@@ -1,4 +1,5 @@
 // Functions written in SQL are inlined: the body is analyzed with the arguments standing for the parameters.
+
 import { explicitCast } from '../../functions/cast/index.js';
 import { checkArity } from '../../functions/signature.js';
 import { callText, withText } from '../../plan/build.js';
@@ -8,6 +9,7 @@ import { project } from '../../plan/relational.js';
 import { hasAggregate, hasWindow, isVolatile } from '../../plan/traverse.js';
 import type { Call, Expression } from '../../sql/ast/expression.js';
 import type { Query } from '../../sql/ast/query.js';
+import { collationsDiffer } from '../../types/collation.js';
 import { type DataType, sameType } from '../../types/data-type.js';
 import { at, SkepError } from '../../types/errors.js';
 import { bind, type Context, type Relation, relationOf, type Scope } from '../context.js';
@@ -20,7 +22,9 @@ import { byPosition } from './arguments.js';
 import { expand } from './star.js';
 
 const converted = (value: Expr, type: DataType | undefined, { env }: Context): Expr =>
-  !type || sameType(value.type, type) ? value : withText(explicitCast(env, value, type, false), value.text);
+  !type || (sameType(value.type, type) && !collationsDiffer([value.type, type]))
+    ? value
+    : withText(explicitCast(env, value, type, false), value.text);
 
 function argumentsOf(fn: SqlFunction, call: Call, scope: Scope): Expr[] {
   const { context } = scope;

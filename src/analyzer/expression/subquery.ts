@@ -1,5 +1,6 @@
 import { castTo } from '../../functions/cast/index.js';
 import { commonType } from '../../functions/coercion/index.js';
+import { collationKey } from '../../functions/collation/key.js';
 import { callText, reference } from '../../plan/build.js';
 import type { Expr } from '../../plan/expr.js';
 import { computed, type Plan } from '../../plan/plan.js';
@@ -90,9 +91,9 @@ export function inSubquery(tested: Expression, query: Query, scope: Scope): Expr
     nullable: value.kind === 'literal' && value.value === null,
     plan: project(
       plan,
-      plan.output.map((column, i) => computed(column.name, castTo(env, reference(column), at(types, i)))),
+      plan.output.map((column, i) => computed(column.name, collationKey(castTo(env, reference(column), at(types, i))))),
     ),
-    args: values.map((each, i) => castTo(env, each, at(types, i))),
+    args: values.map((each, i) => collationKey(castTo(env, each, at(types, i)))),
     type: BOOLEAN,
     text,
   };

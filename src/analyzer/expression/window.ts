@@ -1,5 +1,7 @@
 // The OVER clause: its checks, its frame in DuckDB's terms, and its text.
+
 import { castTo } from '../../functions/cast/index.js';
+import { collationKey } from '../../functions/collation/key.js';
 import type { Declaration, Env } from '../../functions/declaration.js';
 import { apply, literal } from '../../plan/build.js';
 import type { Bound, Expr, SortKey, Window } from '../../plan/expr.js';
@@ -24,7 +26,7 @@ import { bind, type Scope } from '../context.js';
 
 export function sortKey({ direction, nulls }: Omit<SortItem, 'value'>, value: Expr): SortKey {
   const descending = direction === 'desc';
-  return { value: orderable(value), descending, nullsFirst: nulls ? nulls === 'first' : !descending };
+  return { value: collationKey(orderable(value)), descending, nullsFirst: nulls ? nulls === 'first' : !descending };
 }
 
 export function namedWindows(windows: readonly NamedWindow[] = []): Map<string, WindowSpec> {
@@ -71,7 +73,7 @@ export function bindWindow(
 ): BoundWindow {
   const spec = typeof over === 'string' ? scope.windows?.get(over) : over;
   if (!spec) throw missingWindow(String(over));
-  const partitionBy = spec.partitionBy.map((each) => bind(each, scope));
+  const partitionBy = spec.partitionBy.map((each) => collationKey(bind(each, scope)));
   const unordered = partitionBy.find(({ type }) => !isOrderable(type));
   if (unordered) {
     throw new SkepError(

@@ -8,6 +8,7 @@ import { mapChildren, outerColumnsOf, rewriter } from '../../plan/traverse.js';
 import { BIGINT, isFloating, TINYINT } from '../../types/data-type.js';
 import { at, SkepError } from '../../types/errors.js';
 import { isGrouping, misplacedGrouping } from '../checks.js';
+import { collatedAggregation } from './collated.js';
 import type { Grouping } from './group-by.js';
 
 /** Moves expressions from before a grouping to after it, gathering the aggregates they need. */
@@ -60,7 +61,15 @@ export class Aggregator {
     const aggregates = [...this.#aggregates.values(), ...lifted];
     const groupingId = this.#groupingId;
     const output = [...keys, ...aggregates, ...(groupingId ? [groupingId] : [])];
-    return { kind: 'aggregate', input: this.#input, keys, aggregates, sets: this.#sets, groupingId, output };
+    return collatedAggregation({
+      kind: 'aggregate',
+      input: this.#input,
+      keys,
+      aggregates,
+      sets: this.#sets,
+      groupingId,
+      output,
+    });
   }
 
   readonly #missing = ({ name }: Attribute): SkepError =>

@@ -1,11 +1,12 @@
 // One SELECT. Every clause is first resolved over the input; then the plan is built in the order in which
 // the clauses run: WHERE, GROUP BY, HAVING, generators, windows, QUALIFY, the select list, DISTINCT, ORDER BY.
+
 import { havingAsWhere } from '../../config/settings/analyzer.js';
 import { reference } from '../../plan/build.js';
 import { equivalence } from '../../plan/equivalence.js';
 import type { Expr } from '../../plan/expr.js';
 import type { Attribute, Computed, Plan } from '../../plan/plan.js';
-import { distinct, filter, kept, project } from '../../plan/relational.js';
+import { filter, kept, project } from '../../plan/relational.js';
 import { columnsOf, hasAggregate, rewriter } from '../../plan/traverse.js';
 import type { Expression, Name } from '../../sql/ast/expression.js';
 import type { Select } from '../../sql/ast/query.js';
@@ -26,6 +27,7 @@ import { namedWindows } from '../expression/window.js';
 import { attempt, lookupIn, matchColumn, matchedValue, matchIn, referenceTo, unresolvedColumn } from '../names.js';
 import { hoistShared, shared } from '../shared.js';
 import { Aggregator, withoutNegativeZero } from './aggregator.js';
+import { distinctRows } from './collated.js';
 import { bindGroupBy } from './group-by.js';
 import { bindOrdering, type Clauses, type Ordering } from './ordering.js';
 import { bindSelectList, type Item } from './select-list.js';
@@ -110,7 +112,7 @@ function finish(
   if (!unique) return ordering.apply(project(input, [...output, ...extra.map(kept)]), keys, output);
   if (extra[0]) throw hidden(extra[0]);
   checkComparableRows(output);
-  return ordering.apply(distinct(project(input, output)), keys, output);
+  return ordering.apply(distinctRows(project(input, output)), keys, output);
 }
 
 type Lookup = NonNullable<Scope['lookup']>;

@@ -10,6 +10,7 @@ import { checkComparableRows } from '../checks.js';
 import { type Context, type Relation, relationOf } from '../context.js';
 import { referenceTo } from '../names.js';
 import { relationOver } from '../relation.js';
+import { collatedSetOperation } from './collated.js';
 
 export const castColumns = ({ plan, columns }: Relation, types: readonly DataType[], { env }: Context): Plan =>
   project(
@@ -38,15 +39,20 @@ export function analyzeSetOperation(operation: SetOperation, context: Context): 
   let inputs = [head];
   let types = head.columns.map((column) => withoutBounds(column.attribute.type));
   const combined = (): Relation => {
-    const output = head.columns.map(({ name }, i) => attribute(name, at(types, i)));
+    const output = head.columns.map(({ name, attribute: { comment } }, i) => ({
+      ...attribute(name, at(types, i)),
+      comment,
+    }));
     if (!all || operator !== 'union') checkComparableRows(output);
-    return relationOver({
-      kind: 'setOperation',
-      operator,
-      all,
-      inputs: inputs.map((input) => castColumns(input, types, context)),
-      output,
-    });
+    return relationOver(
+      collatedSetOperation({
+        kind: 'setOperation',
+        operator,
+        all,
+        inputs: inputs.map((input) => castColumns(input, types, context)),
+        output,
+      }),
+    );
   };
 
   for (const operand of operands.reverse()) {

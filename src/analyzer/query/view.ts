@@ -1,13 +1,16 @@
 // A view is its text, analyzed again at each use and fitted to the columns it had when it was made.
+
 import type { View, Column as ViewColumn, ViewDefinition } from '../../catalog/catalog.js';
 import { unreadable } from '../../catalog/errors.js';
 import { explicitCast, upCast } from '../../functions/cast/index.js';
 import type { Expr } from '../../plan/expr.js';
 import { attribute, computed, type Plan } from '../../plan/plan.js';
 import { project } from '../../plan/relational.js';
+import { VIEW_COLLATION, withDefaultCollation } from '../../sql/ast/default-collation.js';
 import type { Query } from '../../sql/ast/query.js';
 import { parseQuery, parserOptions } from '../../sql/parser/index.js';
 import { repeatedName } from '../../sql/parser/names.js';
+import { collationsDiffer } from '../../types/collation.js';
 import { sameType } from '../../types/data-type.js';
 import { SkepError } from '../../types/errors.js';
 import { type Context, folded, type Relation, relationOf } from '../context.js';
@@ -21,7 +24,8 @@ export function expandStoredView(view: View, caller: Context): Plan {
   if (view.unreadable) throw unreadable(view);
   const key = `${view.database}.${view.name}`;
   const context = enter(key, key, view.definition, true, caller);
-  const query = parseQuery(view.definition.text, parserOptions(context.env.settings));
+  const written = parseQuery(view.definition.text, parserOptions(context.env.settings));
+  const query = withDefaultCollation(written, view.definition.settings[VIEW_COLLATION]);
   return expanded(key, key, query, view.columns, view.definition, context);
 }
 
@@ -108,8 +112,8 @@ function conformed(
   mode: ViewDefinition['schemaMode'] | undefined,
   { env }: Context,
 ): Expr {
-  if (mode === 'type evolution' || sameType(value.type, type)) return value;
-  return mode === 'compensation'
+  if (mode === 'type evolution' || (sameType(value.type, type) && !collationsDiffer([value.type, type]))) return value;
+  return mode === 'compensation' || sameType(value.type, type)
     ? explicitCast({ ...env, ansi: true }, value, type, false)
     : upCast(env, value, type, name);
 }

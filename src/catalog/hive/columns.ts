@@ -1,5 +1,7 @@
 // A table's columns as Hive records them, and as Spark does: in JSON, among the table's parameters.
+
 import { parseDataType } from '../../sql/parser/index.js';
+import { isCollated } from '../../types/collation.js';
 import {
   containsType,
   type DataType,
@@ -9,7 +11,7 @@ import {
   TIMESTAMP,
   withoutBounds,
 } from '../../types/data-type.js';
-import { at, SkepError } from '../../types/errors.js';
+import { at, SkepError, UnsupportedError } from '../../types/errors.js';
 import { schemaOfSparkJson, sparkJsonOfSchema } from '../../types/spark-json.js';
 import { typeName } from '../../types/type-names.js';
 import type { FieldSchema } from '../../wire/generated/hive-metastore.js';
@@ -57,7 +59,10 @@ export const fitsHive = ({ name, type }: Column): boolean =>
     (part) => isSparkOnly(part) || (part.kind === 'struct' && part.fields.some((field) => /\W/.test(field.name))),
   );
 
-export const hiveColumn = ({ name, type, comment }: Column): FieldSchema => ({ name, type: typeName(type), comment });
+export function hiveColumn({ name, type, comment }: Column): FieldSchema {
+  if (isCollated(type)) throw new UnsupportedError('collated columns in a Hive metastore');
+  return { name, type: typeName(type), comment };
+}
 
 /** For a data source's partition column, whose real type is in Spark's schema. */
 export const hiveStandIn = (column: Column): FieldSchema =>

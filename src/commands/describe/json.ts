@@ -11,7 +11,7 @@ const COLLATION = 'UTF8_BINARY';
 function typeJson(type: DataType): object {
   switch (type.kind) {
     case 'string':
-      return { name: 'string', collation: COLLATION };
+      return { name: 'string', collation: type.collation ?? COLLATION };
     case 'decimal':
       return { name: 'decimal', precision: type.precision, scale: type.scale };
     case 'timestamp':

@@ -1,6 +1,7 @@
 import { CATALOG } from '../../analyzer/names.js';
 import type { Column, Properties, Table, View } from '../../catalog/catalog.js';
 import { tableLabel } from '../../catalog/errors.js';
+import { VIEW_COLLATION } from '../../sql/ast/default-collation.js';
 import { stringText } from '../../sql/literal-text.js';
 import { storedAs } from '../../storage/formats/kinds.js';
 import type { DataType } from '../../types/data-type.js';
@@ -30,6 +31,7 @@ const joined = (parts: readonly Line[], separator: string): string => parts.filt
 function typeText(type: DataType, collated: boolean): string {
   switch (type.kind) {
     case 'string':
+      if (type.collation) return `STRING COLLATE ${type.collation}`;
       return `${typeSql(type)}${collated ? ' COLLATE UTF8_BINARY' : ''}`;
     case 'array':
       return `ARRAY<${typeText(type.element, collated)}>`;
@@ -96,10 +98,12 @@ function serdeLines(table: Table): Line[] {
 }
 
 function viewLines({ database, name, columns, comment, properties, definition }: View): Line[] {
+  const collation = definition.settings[VIEW_COLLATION];
   const listed = columns.map((column) => joined([quoteIfNeeded(column.name), commentText(column.comment)], ' '));
   return [
     block(`CREATE VIEW ${names([database, name], '.')}`, listed),
     commentText(comment),
+    collation && `DEFAULT COLLATION ${collation}`,
     propertyBlock('TBLPROPERTIES', properties),
     `WITH SCHEMA ${definition.schemaMode.toUpperCase()}`,
     `AS ${definition.text}`,

@@ -1,10 +1,12 @@
 // The rules that a table's record must keep, whichever statement makes it.
+
 import type { Bucketing, Column, Properties, Table } from '../../catalog/catalog.js';
 import { tableLabel } from '../../catalog/errors.js';
 import { checkSchema } from '../../engine/duckdb/formats/index.js';
 import { repeatedName } from '../../sql/parser/names.js';
+import { isCollated } from '../../types/collation.js';
 import { childTypes, type DataType, type Field, isNested, isOrderable } from '../../types/data-type.js';
-import { SkepError } from '../../types/errors.js';
+import { SkepError, UnsupportedError } from '../../types/errors.js';
 import { quoteName, typeSql } from '../../types/type-names.js';
 import type { StatementContext } from '../session.js';
 import { dataColumns, findColumn, folderOf, partitionFields } from './layout.js';
@@ -104,6 +106,14 @@ export function checkTable(table: Table, ctx: StatementContext): void {
   checkColumnNames(table.columns);
   if (dataColumns(table).length === 0) {
     throw new SkepError('ALL_PARTITION_COLUMNS_NOT_ALLOWED', 'A table needs a column that is not a partition column.');
+  }
+  const arranging = [
+    ...table.partitionColumns,
+    ...(table.bucketing?.columns ?? []),
+    ...(table.bucketing?.sortColumns ?? []),
+  ];
+  if (table.columns.some(({ name, type }) => arranging.includes(name) && isCollated(type))) {
+    throw new UnsupportedError('collations on partition and bucket columns');
   }
   for (const { type } of partitionFields(table)) {
     if (isNested(type) || ['variant', 'calendarInterval', 'void'].includes(type.kind)) {

@@ -1,6 +1,7 @@
 import type { TemporaryView } from '../../analyzer/host.js';
 import type { TableName, View } from '../../catalog/catalog.js';
 import { tableLabel, tableNotFound } from '../../catalog/errors.js';
+import { VIEW_COLLATION } from '../../sql/ast/default-collation.js';
 import type { Name } from '../../sql/ast/expression.js';
 import type { AlterView } from '../../sql/ast/statement.js';
 import { at, SkepError } from '../../types/errors.js';
@@ -35,7 +36,11 @@ async function alterTemporary(
 ): Promise<void> {
   const global = isGlobal(view, context);
   if (action.kind === 'setQuery') {
-    await createTemporaryView({ name: view.name, global, replace: true, columns: [], query: action.query }, context);
+    const collation = view.source.kind === 'query' ? view.source.definition?.settings[VIEW_COLLATION] : undefined;
+    await createTemporaryView(
+      { name: view.name, collation, global, replace: true, columns: [], query: action.query },
+      context,
+    );
     return;
   }
   if (action.kind === 'setSchemaMode') {
@@ -80,9 +85,17 @@ async function altered(view: View, action: AlterView['action'], context: Stateme
     case 'setSchemaMode':
       return { ...view, definition: { ...view.definition, schemaMode: action.mode } };
     case 'setQuery': {
-      const { schemaMode } = view.definition;
+      const { schemaMode, settings } = view.definition;
       const { columns, definition } = await defineView(
-        { name: view.name, query: action.query, columns: [], schemaMode, stored: true, isItself: isStoredView(view) },
+        {
+          name: view.name,
+          query: action.query,
+          columns: [],
+          schemaMode,
+          collation: settings[VIEW_COLLATION],
+          stored: true,
+          isItself: isStoredView(view),
+        },
         context,
       );
       return { ...view, columns, definition };

@@ -1,7 +1,9 @@
 // From a query to the columns and the definition that a view keeps.
+
 import type { Dependency } from '../../analyzer/context.js';
 import type { Column, ViewDefinition } from '../../catalog/catalog.js';
 import { captureSettings } from '../../config/dialect.js';
+import { VIEW_COLLATION, withDefaultCollation } from '../../sql/ast/default-collation.js';
 import type { Query } from '../../sql/ast/query.js';
 import type { CreateView, SchemaMode, Sourced } from '../../sql/ast/statement.js';
 import { parseQuery, parserOptions } from '../../sql/parser/index.js';
@@ -16,6 +18,7 @@ export interface ViewRequest {
   readonly query: Sourced<Query>;
   readonly columns: CreateView['columns'];
   readonly schemaMode: SchemaMode;
+  readonly collation?: string;
   readonly stored: boolean;
   /** Recognizes the view that this one replaces, which it must not read. */
   isItself(dependency: Dependency): boolean;
@@ -24,6 +27,7 @@ export interface ViewRequest {
 export interface DefinedView {
   readonly columns: readonly Column[];
   readonly definition: ViewDefinition;
+  readonly query: Query;
   readonly dependencies: readonly Dependency[];
 }
 
@@ -42,10 +46,11 @@ export function refuseTemporaryReferences(subject: string, dependencies: readonl
 
 export async function defineView(request: ViewRequest, context: StatementContext): Promise<DefinedView> {
   const { session } = context;
-  const { columns: listed, stored, query } = request;
+  const { columns: listed, stored, query, collation } = request;
   const label = quoteName(request.name);
   // What is checked is what readers will get: the text alone, with no parameter or variable of this statement.
-  const node = stored ? parseQuery(query.text, parserOptions(session.settings)) : query.node;
+  const written = stored ? parseQuery(query.text, parserOptions(session.settings)) : query.node;
+  const node = withDefaultCollation(written, collation);
   const { output, dependencies } = await analyzeWith(
     { ...context, parameters: undefined, locals: undefined },
     (analyzer) => ({
@@ -74,10 +79,10 @@ export async function defineView(request: ViewRequest, context: StatementContext
   const definition: ViewDefinition = {
     text: query.text,
     currentDatabase: session.database,
-    settings: captureSettings(session.settings),
+    settings: { ...captureSettings(session.settings), ...(collation && { [VIEW_COLLATION]: collation }) },
     queryColumns: output.map(({ name }) => name),
     // Names that the user gave stay, so only the types can follow the query.
     schemaMode: request.schemaMode === 'evolution' && listed.length > 0 ? 'type evolution' : request.schemaMode,
   };
-  return { columns, definition, dependencies };
+  return { columns, definition, query: node, dependencies };
 }

@@ -7,7 +7,7 @@ import { checkWritable } from '../access.js';
 import type { StatementContext } from '../session.js';
 import { defineView } from './definition.js';
 
-export type TemporaryViewRequest = Pick<CreateView, 'query' | 'columns' | 'comment'> & {
+export type TemporaryViewRequest = Pick<CreateView, 'query' | 'columns' | 'comment' | 'collation'> & {
   readonly name: string;
   readonly global: boolean;
   readonly replace: boolean;
@@ -30,7 +30,7 @@ export async function createTemporaryView(
 ): Promise<TemporaryView> {
   const views = temporaryViews(request.global, context);
   const name = request.name.toLowerCase();
-  const { columns, definition, dependencies } = await defineView(
+  const { columns, definition, query, dependencies } = await defineView(
     {
       ...request,
       schemaMode: 'binding',
@@ -43,7 +43,7 @@ export async function createTemporaryView(
   const temporaryNames = new Set(
     dependencies.flatMap((used) => (used.kind === 'temporaryView' && used.direct ? used.view.name : [])),
   );
-  const source = { kind: 'query', query: request.query.node, definition, temporaryNames } as const;
+  const source = { kind: 'query', query, definition, temporaryNames } as const;
   const view = { name, key: `${name}#${randomUUID()}`, columns, comment: request.comment, source };
   views.set(name, view);
   return view;

@@ -1,5 +1,6 @@
 import { apply, withText } from '../../plan/build.js';
 import type { Expr } from '../../plan/expr.js';
+import { isCollated } from '../../types/collation.js';
 import {
   childTypes,
   type DataType,
@@ -15,6 +16,7 @@ import { typeName, typeSql } from '../../types/type-names.js';
 import type { Value } from '../../types/value.js';
 import { canCast, canUpCast, mayGiveNull } from '../coercion/rules.js';
 import { datetimeOfText, foldDatetimeCast } from '../datetime/literals.js';
+import { retyped } from '../collation/precedence.js';
 import type { Env } from '../declaration.js';
 import { variantCastSql } from '../variant/casts.js';
 import { type CastMode, modeOf } from './mode.js';
@@ -81,6 +83,7 @@ export function explicitCast(env: Env, expr: Expr, target: DataType, isTry: bool
   const text = `${isTry ? 'TRY_CAST' : 'CAST'}(${expr.text} AS ${typeSql(type)})`;
   if (allowed(expr.type, type, mode)) {
     const cast = withText(castTo(env, expr, type, mode), isNested(type) ? expr.text : text);
+    if (isCollated(expr.type) || isCollated(type)) return retyped(cast, type);
     return cast.kind === 'literal' ? { ...cast, folded: true } : cast;
   }
   const [subclass, advice] = refusal(expr.type, type, mode);

@@ -39,6 +39,10 @@ function clientText(env: Env, sql: string, type: DataType): string {
 /** A boolean, an integer, a double, binary or a string: the forms of types/batch.ts. */
 export function clientValue(env: Env, expr: Expr): Expr {
   const { type, text } = expr;
+  // Spark's server sends a collated string in double quotes, as it does a string inside an array.
+  if (type.kind === 'string' && type.collation) {
+    return apply('client_value', [expr], STRING, (sql) => typed(`'"' || ${sql} || '"'`, STRING), { text });
+  }
   if (isIntegral(type) || ['boolean', 'double', 'binary', 'string'].includes(type.kind)) return expr;
   if (type.kind === 'float') {
     return apply('client_value', [expr], DOUBLE, (sql) => typed(toStringSql(sql, type, 'ansi'), DOUBLE), { text });

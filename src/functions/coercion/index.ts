@@ -1,6 +1,8 @@
 // The casts that Spark inserts by itself. The rules are in rules.ts.
+
 import { timestampType } from '../../config/settings/sql.js';
 import type { Expr } from '../../plan/expr.js';
+import { collationsDiffer } from '../../types/collation.js';
 import {
   arrayOf,
   DAY_TIME,
@@ -79,6 +81,7 @@ export function commonType(
   types: readonly DataType[],
   { promoteStrings = true }: { readonly promoteStrings?: boolean } = {},
 ): DataType | undefined {
+  if (collationsDiffer(types)) return undefined;
   const rules = meetingsOf(env)[promoteStrings ? 'wider' : 'withoutStrings'];
   // Outside ANSI mode a string unites types that would not meet each other, so strings go first.
   const ordered = env.ansi ? types : [...types.filter(holdsStrings), ...types.filter((type) => !holdsStrings(type))];

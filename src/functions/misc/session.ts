@@ -59,16 +59,6 @@ export const SESSION_FUNCTIONS: Declaration[] = [
     resolve: () => stringLiteral(`${SPARK_VERSION} skep`),
   },
   {
-    name: 'collation',
-    signature: 'expr',
-    doc: 'The collation of a string. All strings compare by their bytes.',
-    examples: [["collation('wax')", 'SYSTEM.BUILTIN.UTF8_BINARY']],
-    resolve: (call) => {
-      exactly(call, 0, STRING);
-      return stringLiteral('SYSTEM.BUILTIN.UTF8_BINARY');
-    },
-  },
-  {
     name: 'spark_partition_id',
     signature: '',
     doc: 'Always 0: the embedded engine has one partition.',

@@ -30,6 +30,8 @@ export interface CreateView {
   readonly columns: readonly { readonly name: string; readonly comment?: string }[];
   readonly comment?: string;
   readonly schemaMode?: SchemaMode;
+  /** That of its string literals. */
+  readonly collation?: string;
   readonly properties: Properties;
   readonly query: Sourced<Query>;
 }

@@ -104,7 +104,7 @@ const REFUSED = new Map(
     CLUSTERED: 'changing the buckets of a table',
     NOT: 'ALTER TABLE … NOT CLUSTERED, NOT SORTED and NOT SKEWED',
     SKEWED: 'ALTER TABLE … SKEWED BY',
-    DEFAULT: 'collations',
+    DEFAULT: 'the default collation of a table',
   }),
 );
 

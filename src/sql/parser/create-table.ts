@@ -7,12 +7,12 @@ import { atName, atQuery } from './keywords.js';
 import { integerLiteral, stringLiteral } from './literals.js';
 import { declaredName, identifierList, qualifiedName } from './names.js';
 import type { Parser } from './parser.js';
-import { dataType, defaultCollation, optionalComment } from './types.js';
+import { binaryCollation, dataType, optionalComment } from './types.js';
 
 export const provider = after('USING', (p) => qualifiedName(p).join('.'));
 
 export const collationClause = after('DEFAULT COLLATION', (p) => {
-  defaultCollation(p);
+  binaryCollation(p, 'as the default of a table or a database');
   return true;
 });
 

@@ -1,5 +1,4 @@
 import { BOOLEAN, VOID } from '../../types/data-type.js';
-import { UnsupportedError } from '../../types/errors.js';
 import type { Expression, Name } from '../ast/expression.js';
 import { functionCall } from './call.js';
 import { atIntervalPart, intervalLiteral } from './interval.js';
@@ -18,7 +17,7 @@ import {
 import { atIdentifierClause, identifier, nameParts, plainIdentifier, qualifiedName } from './names.js';
 import type { Parser } from './parser.js';
 import { driverEscape, SPECIAL_CALLS } from './special-calls.js';
-import { dataType } from './types.js';
+import { dataType, writtenCollation } from './types.js';
 
 type Rule = (p: Parser) => Expression;
 
@@ -151,7 +150,8 @@ export function primary(p: Parser, operand: Rule): Expression {
       for (const name of nameParts(p)) value = { kind: 'field', value, name, at };
     } else if (p.accept('::')) value = { kind: 'cast', value, type: dataType(p), try: false, at };
     else if (p.accept(':')) value = operator('variant_path', at, value, textLiteral(variantPath(p), at));
-    else if (p.at('COLLATE') && atName(p, 1) && !atClause(p, 1)) throw new UnsupportedError('collations (COLLATE)');
-    else return value;
+    else if (p.at('COLLATE') && atName(p, 1) && !atClause(p, 1) && p.accept('COLLATE')) {
+      value = callOf('collate', at, value, textLiteral(writtenCollation(p), at));
+    } else return value;
   }
 }

@@ -22,7 +22,7 @@ const REFUSED = new Map(
     locks: 'LOCK, UNLOCK, SHOW LOCKS',
     cursors: 'OPEN, FETCH, CLOSE',
     'stored procedures': 'CALL, SHOW PROCEDURES',
-    collations: 'SHOW COLLATIONS',
+    'listing collations': 'SHOW COLLATIONS',
     'EXPORT and IMPORT of tables': 'EXPORT TABLE, IMPORT',
     "Hive's DFS command": 'DFS',
     'materialized views': 'CREATE MATERIALIZED, DROP MATERIALIZED, ALTER MATERIALIZED',

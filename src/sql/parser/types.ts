@@ -1,3 +1,4 @@
+import { BINARY_COLLATION, collationName, isCollated, withCollation } from '../../types/collation.js';
 import * as types from '../../types/data-type.js';
 import { DAY_TIME_UNITS, type DataType, type Field, MAX_PRECISION } from '../../types/data-type.js';
 import { UnsupportedError } from '../../types/errors.js';
@@ -26,11 +27,23 @@ const SIMPLE_TYPES = new Map<string, DataType>(
   }),
 );
 
-/** Takes the name of a collation. Only the default one, which compares bytes, is known. */
-export function defaultCollation(p: Parser): void {
-  const name = qualifiedName(p).at(-1) ?? '';
-  if (name.toUpperCase() !== 'UTF8_BINARY') throw new UnsupportedError(`collations (${name})`);
+/** The name of a collation, as it was typed. */
+export function writtenCollation(p: Parser): string {
+  const at = p.offset;
+  const name = qualifiedName(p);
+  if (/^(system\.builtin)?$/i.test(name.slice(0, -1).join('.'))) return name.at(-1) ?? '';
+  return p.fail('COLLATION_INVALID_NAME', 'Collations belong to SYSTEM.BUILTIN', at);
 }
+
+/** Takes the name of a collation, where only the one that compares bytes is known. */
+export function binaryCollation(p: Parser, place: string): void {
+  const name = collationName(writtenCollation(p));
+  if (name !== BINARY_COLLATION) throw new UnsupportedError(`the collation ${name} ${place}`);
+}
+
+/** With COLLATE it is never the shared STRING, by which a view's DEFAULT COLLATION knows to leave it alone. */
+const stringType = (p: Parser): DataType =>
+  p.accept('COLLATE') ? { ...withCollation(types.STRING, collationName(writtenCollation(p))) } : types.STRING;
 
 function decimalType(p: Parser, at: number): DataType {
   const [precision = 10, scale = 0, extra] = p.at('(') ? p.parenthesizedList(integerLiteral) : [];
@@ -81,6 +94,7 @@ function nestedType(p: Parser, name: 'ARRAY' | 'MAP' | 'STRUCT' | 'UNIONTYPE', a
   else if (name === 'UNIONTYPE') type = { kind: 'union', alternatives: p.list(dataType) };
   else {
     const key = dataType(p);
+    if (isCollated(key)) throw new UnsupportedError('collations on the keys of a map');
     p.expect(',');
     type = types.mapOf(key, dataType(p));
   }
@@ -103,14 +117,13 @@ export function dataType(p: Parser): DataType {
     case 'NUMERIC':
       return decimalType(p, at);
     case 'STRING':
-      if (p.accept('COLLATE')) defaultCollation(p);
-      return types.STRING;
+      return stringType(p);
     case 'CHAR':
     case 'CHARACTER':
     case 'VARCHAR': {
       if (!p.at('(')) p.fail('DATATYPE_MISSING_SIZE', `${name} needs a length, as in ${name}(10)`, at);
       const length = p.parenthesized(integerLiteral);
-      if (p.accept('COLLATE')) defaultCollation(p);
+      if (p.accept('COLLATE')) binaryCollation(p, `on ${name}`);
       return { kind: 'string', bound: { flavor: name === 'VARCHAR' ? 'varchar' : 'char', length } };
     }
     case 'INTERVAL':

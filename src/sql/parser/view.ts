@@ -1,13 +1,14 @@
+import { collationName } from '../../types/collation.js';
 import { UnsupportedError } from '../../types/errors.js';
 import type { Name } from '../ast/expression.js';
 import type { AlterView, CreateView, SchemaMode, Statement } from '../ast/statement.js';
 import { unsetProperties } from './alter-table.js';
 import { after, ifNotExists, properties, unorderedClauses } from './clauses.js';
-import { collationClause, provider } from './create-table.js';
+import { provider } from './create-table.js';
 import { atName } from './keywords.js';
 import { declaredName, qualifiedName } from './names.js';
 import type { Parser } from './parser.js';
-import { field, optionalComment } from './types.js';
+import { field, optionalComment, writtenCollation } from './types.js';
 
 /** The name of a temporary object, which may only be qualified by `session` or `system.session`. */
 export function temporaryName(p: Parser, name: Name, at: number): string {
@@ -56,7 +57,7 @@ export function createView(p: Parser, scope: CreateView['scope'], replace: boole
     comment: optionalComment,
     schemaMode,
     properties: after('TBLPROPERTIES', properties),
-    collation: collationClause,
+    collation: after('DEFAULT COLLATION', () => collationName(writtenCollation(p))),
   });
   if (p.at('PARTITIONED')) throw new UnsupportedError('partitioned views');
   if (p.at('WITH', 'METRICS')) throw new UnsupportedError('metric views');
@@ -73,6 +74,7 @@ export function createView(p: Parser, scope: CreateView['scope'], replace: boole
     columns,
     comment: clauses.comment,
     schemaMode: clauses.schemaMode,
+    collation: clauses.collation,
     properties: clauses.properties ?? {},
     query: p.sourced(() => p.query()),
   };

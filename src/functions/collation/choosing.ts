@@ -1,0 +1,53 @@
+// The functions that compare strings and give some of them back.
+import { literal } from '../../plan/build.js';
+import type { Expr } from '../../plan/expr.js';
+import { at } from '../../types/errors.js';
+import type { Call } from '../declaration.js';
+import { lambda } from '../sql.js';
+
+/** The call's arguments are plain strings, and `key` gives what to compare in the place of one. */
+type Choosing = (call: Call, key: (value: Expr) => Expr) => Expr;
+
+/** The first of equals wins, and NULLs are passed over. */
+const extreme =
+  (operator: '<' | '>'): Choosing =>
+  ({ args, call }, key) =>
+    args.reduce((best, next) =>
+      call('if', call('or', call('isnull', best), call(operator, key(next), key(best))), next, best),
+    );
+
+const aggregate =
+  (fn: string): Choosing =>
+  (call, key) => {
+    const value = at(call.args, 0);
+    return call.primitive(fn, [value, key(value)], value.type, { distinct: false });
+  };
+
+/** The first of each group of equal elements, of those that are `NOT NULL` or `NULL` when looked for in `other`. */
+function distinctElements(call: Call, key: (value: Expr) => Expr, list: Expr, other = list, found = 'NOT NULL'): Expr {
+  return call.make(
+    list.type,
+    (items, keys, others) => {
+      const kept = (i: string): string =>
+        `list_position(${keys}, ${keys}[${i}]) = ${i} AND list_position(${others}, ${keys}[${i}]) IS ${found}`;
+      const positions = `list_filter(range(1, len(${items}) + 1), ${lambda(kept)})`;
+      return `CASE WHEN ${others} IS NOT NULL THEN list_select(${items}, ${positions}) END`;
+    },
+    [list, key(list), key(other)],
+  );
+}
+
+export const CHOOSING: ReadonlyMap<string, Choosing> = new Map(
+  Object.entries({
+    least: extreme('<'),
+    greatest: extreme('>'),
+    min: aggregate('arg_min'),
+    max: aggregate('arg_max'),
+    nullif: ({ args, call }, key) =>
+      call('if', call('=', ...args.map(key)), literal(null, at(args, 0).type), at(args, 0)),
+    array_distinct: (call, key) => distinctElements(call, key, at(call.args, 0)),
+    array_union: (call, key) => distinctElements(call, key, call.call('concat', ...call.args)),
+    array_intersect: (call, key) => distinctElements(call, key, at(call.args, 0), at(call.args, 1)),
+    array_except: (call, key) => distinctElements(call, key, at(call.args, 0), at(call.args, 1), 'NULL'),
+  } satisfies Record<string, Choosing>),
+);
