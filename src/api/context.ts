@@ -184,7 +184,8 @@ export class SQLContext {
   ): (...args: ColumnOrName[]) => Column {
     const key = name.toLowerCase();
     const declaration = declareFunction(key, evaluate, returnType, parameterTypes);
-    void this.#workspace.inOrder(({ session }) => session.functions.set(key, { kind: 'declared', declaration }));
+    // If there is no session, every later action says why.
+    this.#workspace.inOrder(({ session }) => session.functions.set(key, { kind: 'declared', declaration })).catch(() => undefined);
     return (...args) => callFunction(key, ...args.map(columnOf));
   }
 

@@ -25,6 +25,9 @@ export type JoinType = 'inner' | 'cross' | 'left' | 'right' | 'full' | 'semi' | 
 
 type Columns = Record<string, JsValue>;
 
+/** Queries over the views that hold cached rows. A pending statement and the frame it resolves to have one source. */
+const cachedBySource = new WeakMap<() => Promise<Query>, Promise<Query>>();
+
 /**
  * A lazy, immutable frame of rows. Methods that return a frame only build a query; those that return a promise run it.
  * `T` is your word for the shape of a row, and is not checked against the data.
@@ -32,8 +35,6 @@ type Columns = Record<string, JsValue>;
 export class SchemaRDD<T extends object = Columns> implements AsyncIterable<Row<T>> {
   readonly #workspace: Workspace;
   readonly #source: () => Promise<Query>;
-  /** A query over the view that holds its rows, while it is cached. */
-  #cached: Promise<Query> | undefined;
 
   /** @internal */
   constructor(workspace: Workspace, source: () => Promise<Query>) {
@@ -203,20 +204,22 @@ export class SchemaRDD<T extends object = Columns> implements AsyncIterable<Row<
 
   /** Keeps its rows in memory from their next use, for itself and the frames made from it. Returns itself. */
   cache(): this {
-    this.#cached ??= this.#run(async (query, context) => {
+    if (cachedBySource.has(this.#source)) return this;
+    const cached = this.#run(async (query, context) => {
       const over = queryOver(await viewOfQuery(labelOf(query), query, context));
       await perform({ kind: 'cacheTable', name: over.name, lazy: true, options: {} }, context);
       return over;
     });
     // A failure is for the next action to report.
-    this.#cached.catch(() => undefined);
+    cached.catch(() => undefined);
+    cachedBySource.set(this.#source, cached);
     return this;
   }
 
   /** Undoes `cache`. */
   async unpersist(): Promise<void> {
-    const cached = this.#cached;
-    this.#cached = undefined;
+    const cached = cachedBySource.get(this.#source);
+    cachedBySource.delete(this.#source);
     const over = await cached?.catch(() => undefined);
     if (over?.kind !== 'table') return;
     await this.#workspace.run((context) => perform({ kind: 'uncacheTable', name: over.name, ifExists: true }, context));
@@ -262,7 +265,7 @@ export class SchemaRDD<T extends object = Columns> implements AsyncIterable<Row<
   }
 
   #query(): Promise<Query> {
-    return this.#cached ?? this.#source();
+    return cachedBySource.get(this.#source) ?? this.#source();
   }
 
   #derive<U extends object>(change: (query: Query) => Query | Promise<Query>): SchemaRDD<U> {

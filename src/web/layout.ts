@@ -16,7 +16,11 @@ async function refresh() {
     const text = await fetch(location.origin + location.pathname + location.search).then((reply) => reply.text()).catch(() => '');
     const fresh = new DOMParser().parseFromString(text.slice(text.indexOf('<main')), 'text/html').querySelector('main');
     document.getElementById('offline').hidden = Boolean(fresh);
-    if (fresh && !isInUse()) main.replaceWith(fresh);
+    if (fresh && !isInUse()) {
+      const scrolled = Array.from(main.querySelectorAll('section[id]'), (card) => [card.id, card.querySelector('.scroll')?.scrollLeft]);
+      main.replaceWith(fresh);
+      for (const [id, left] of scrolled) if (left) fresh.querySelector('#' + id + ' .scroll')?.scrollTo(left, 0);
+    }
   }
   setTimeout(refresh, 2000);
 }

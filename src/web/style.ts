@@ -15,6 +15,7 @@ header > div, main { max-width: 1280px; margin: auto; padding: 0 24px }
 header > div { display: flex; flex-wrap: wrap; align-items: center; gap: 0 24px }
 h1 { display: flex; align-items: center; gap: 9px; margin: 0; font-size: 19px; color: #fff }
 h1 img { width: 26px }
+header code, #user { padding: 8px 0 }
 nav { display: flex; margin-right: auto }
 nav a { padding: 16px 14px 13px; color: inherit; border-bottom: 3px solid transparent }
 nav a:hover, nav a[aria-current] { color: #fff; text-decoration: none }
@@ -33,7 +34,7 @@ h2 { display: flex; flex-wrap: wrap; justify-content: space-between; align-items
 small, dt, th, .empty, .dim { color: var(--dim); font-size: 12.5px; font-weight: 400 }
 .empty { margin: 0; padding: 4px 16px 16px }
 .tiles { display: grid; grid-template-columns: repeat(3, minmax(0, 1fr)); gap: 12px }
-.tile { display: grid; align-content: center; padding: 10px 14px }
+.tile { display: grid; align-content: center; padding: 10px 6px 10px 14px }
 .tile b { font-size: 21px; font-weight: 600; letter-spacing: -.02em; font-variant-numeric: tabular-nums }
 .scroll { overflow-x: auto }
 table { width: 100%; border-collapse: collapse }

@@ -166,7 +166,7 @@ describe('actions', () => {
     expect(await names).toEqual(['cat', 'newt']);
     expect(
       await names
-        .flatMap((name) => name)
+        .flatMap((name) => name.split(''))
         .filter((letter) => letter === 't')
         .count(),
     ).toBe(2);
@@ -231,7 +231,7 @@ describe('tables', () => {
   });
 
   test('files are not overwritten unless asked', async () => {
-    const path = at("it's ${here}");
+    const path = at(`it's \${here}`);
     await people.saveAsParquetFile(path);
     const files = readdirSync(path);
     await expect(pets.saveAsParquetFile(path)).rejects.toThrow('PATH_ALREADY_EXISTS');
@@ -257,6 +257,9 @@ describe('tables', () => {
     expect([await column(derived), await column(derived), calls]).toEqual([[3n], [3n], 2]);
     await frame.unpersist();
     expect(await column(derived)).toEqual([7n]);
+
+    const awaited = await context.sql('SELECT rand() FROM range(1)').cache();
+    expect(await column(awaited)).toEqual(await column(awaited));
 
     await frame.registerAsTable('numbered');
     await context.cacheTable('numbered');

@@ -77,6 +77,19 @@ describe('with no authentication', () => {
   });
 });
 
+describe('with no authentication, as beyond loopback', () => {
+  const { server, ask } = useStatusPage();
+
+  test('a visitor is anonymous until they give a name', async () => {
+    await (await server.open({ user: 'ann' })).query('SELECT 12345');
+    // The rules read the setting. The sockets stay on loopback.
+    server.service.runtime.settings.set('hive.server2.thrift.bind.host', '0.0.0.0');
+    expect((await ask('/')).body).not.toContain('SELECT 12345');
+    expect([(await ask('/login')).status, (await ask('/login', { auth: 'ann:' })).status]).toEqual([401, 303]);
+    expect((await ask('/', { auth: 'ann:' })).body).toContain('SELECT 12345');
+  });
+});
+
 describe('with passwords', () => {
   const { server, ask } = useStatusPage(async (folder) => {
     for (const user of ['root', 'ann', 'bob']) await setPassword(join(folder, 'data', 'passwords'), user, 'pw');

@@ -57,10 +57,8 @@ export class Terminal implements Input {
       terminal: true,
       history: recalled,
       historySize: HISTORY_SIZE,
-      completer: (before: string, reply: (error: null, result: [string[], string]) => void): void => {
-        if (this.#isQuestion || !this.#waiter) reply(null, [[], before]);
-        else void hooks.complete(before, this.#editor.line).then((result) => reply(null, result));
-      },
+      completer: (before: string, reply: (error: null, result: [string[], string]) => void): void =>
+        void this.#complete(before, hooks).then((result) => reply(null, result)),
     })
       .on('history', this.#recall)
       .on('line', (line) => this.#deliver(line))
@@ -106,6 +104,14 @@ export class Terminal implements Input {
 
   close(): void {
     this.#editor.close();
+  }
+
+  /** The editor pauses for a completion. It is resumed, so that a slow catalog does not freeze the keyboard. */
+  async #complete(before: string, hooks: TerminalHooks): Promise<[string[], string]> {
+    const [{ line, cursor }, waiter] = [this.#editor.resume(), this.#waiter];
+    const found = waiter && !this.#isQuestion ? await hooks.complete(before, line) : undefined;
+    const isCurrent = this.#waiter === waiter && this.#editor.line === line && this.#editor.cursor === cursor;
+    return found && isCurrent ? found : [[], before];
   }
 
   #deliver(line: string): void {

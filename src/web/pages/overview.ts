@@ -23,8 +23,8 @@ function tiles({ site: { service } }: Visit): Html {
     tile('Sessions', countText(service.sessions.length), `${countText(users)} ${users === 1 ? 'user' : 'users'}`),
     tile('Statements', countText(ended), `${countText(history.totals.failed)} failed`),
     tile('Mean time', durationText(Math.round(history.totals.milliseconds / (ended || 1))), 'per statement'),
-    tile('Memory', bytesText(process.memoryUsage.rss()), `limit ${bytesText(runtime.settings.get(memoryLimit))}`),
-    tile('Uptime', durationText(Date.now() - service.startedAt), `process ${process.pid}`),
+    tile('Memory', bytesText(process.memoryUsage.rss()), `engine limit ${bytesText(runtime.settings.get(memoryLimit))}`),
+    tile('Uptime', durationText(Date.now() - service.startedAt), `pid ${process.pid}`),
   ]}</div>`;
 }
 

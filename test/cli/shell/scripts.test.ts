@@ -4,6 +4,7 @@ import { once } from 'node:events';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { setPassword } from '../../../src/server/auth/password-file.js';
 import { promisedOutput, snippets } from '../../support/library.js';
 import { ENDLESS } from '../../support/listening.js';
 import { freePort, startSkep, supervise } from '../../support/server.js';
@@ -67,6 +68,22 @@ describe.concurrent('beeline', () => {
     const { code, stdout } = await beeline(csv().slice(2), input);
     expect(code).toBe(0);
     expect(stdout).toMatch(/^bao\n,shop,jars,TABLE.*\nNULL,shop,jars,id,4,INT.*\nNULL,shop,jars,honey,12,STRING.*\n$/);
+  });
+
+  test('HTTP, a password file, a proxy user, an initFile and a new session', async () => {
+    const settings = { 'hive.server2.transport.mode': 'http', 'hive.server2.authentication': 'FILE', 'skep.auth.proxyUsers': 'hue:*' };
+    const dataDir = join(folder, 'guarded');
+    await setPassword(join(dataDir, 'passwords'), 'hue', 'p:w');
+    const guarded = await startSkep({ dataDir, settings });
+    try {
+      const url = `${guarded.url};hive.server2.proxy.user=ann;fetchSize=1;initFile=${file('init.sql', 'SELECT 0')}`;
+      const input = `SET k=1;\n!reconnect\nSET k;\nsource ${file('me.sql', 'SELECT current_user() FROM range(2)')};`;
+      const { stdout } = await beeline(csv('-u', url, '-n', 'hue', '-w', file('password', 'p:w\r\n')), input);
+      expect(stdout).toBe('0\nk,1\n0\nk,<undefined>\nann\nann\n');
+      expect((await beeline(csv('-u', url, '-n', 'hue', '-p', 'no'))).stderr).toContain('HTTP 401');
+    } finally {
+      await guarded.stop();
+    }
   });
 
   test('a failure stops a script, unless forced', async () => {
