@@ -8,7 +8,7 @@ const { context, at } = useContext();
 
 describe('sql', () => {
   test('parameters are values', async () => {
-    const text = "'; DROP TABLE t; -- ${x} \\ ?";
+    const text = `'; DROP TABLE t; -- \${x} \\ ?`;
     const values = [text, 2n ** 62n, null, [1, 2], new Date(5)];
     expect(await listsOf(context.sql("SELECT ?, ?, ?, ?, ?, '?'", values))).toEqual([[...values, '?']]);
     await context.sql('CREATE TABLE IDENTIFIER(:name) AS SELECT :text AS s', { name: 'bound', text });
@@ -18,7 +18,7 @@ describe('sql', () => {
   });
 
   test('also where only a literal may stand', async () => {
-    const text = "it's \\' ${x} ?";
+    const text = `it's \\' \${x} ?`;
     await context.sql('CREATE TABLE parts (n INT, p STRING) USING parquet PARTITIONED BY (p) COMMENT ?', [text]);
     await context.sql('INSERT INTO parts PARTITION (p = ?) VALUES (-?)', [text, -1]);
     expect(await listsOf(context.table('parts'))).toEqual([[1, text]]);
@@ -101,7 +101,7 @@ describe('contexts', () => {
     vi.stubEnv('SKEP_DATA_DIR', at('data')).stubEnv('SPARK_CONF_DIR', at('conf')).stubEnv('HIVE_CONF_DIR', '');
     const hive = new HiveContext();
     onTestFinished(() => hive.close().finally(() => vi.unstubAllEnvs()));
-    expect(await listsOf(hive.hql('FROM kept SELECT n * ${factor}'))).toEqual([[42]]);
+    expect(await listsOf(hive.hql(`FROM kept SELECT n * \${factor}`))).toEqual([[42]]);
   });
 });
 

@@ -5,7 +5,7 @@ import { rmSync } from 'node:fs';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { lacksProgram, startKdc } from '../support/daemons.js';
 import { ENDLESS, listening, tlsSettings, useServer } from '../support/listening.js';
-import { lacks, mustRun, run, startSpark } from '../support/peers.js';
+import { lacks, mustRun, run, type SparkServer, startSpark } from '../support/peers.js';
 import { scratchFolder, supervise } from '../support/server.js';
 import { BEELINE, useShells } from '../support/shells.js';
 
@@ -13,13 +13,13 @@ const { beeline, sparkSql, options } = useShells();
 const PLAIN = ['--silent', '--outputformat=plain', '--showHeader=false'];
 
 describe.skipIf(lacks('java', 'python'))('against Spark', () => {
-  let spark;
+  let spark: SparkServer;
   beforeAll(async () => {
     spark = await startSpark({ memory: '1g' });
   });
   afterAll(() => spark?.stop());
 
-  test.each(['table', 'json', 'plain'])('%s is the same from Spark as from this process', async (format) => {
+  test.each(['vertical', 'json', 'plain'])('%s is the same from Spark as from this process', async (format) => {
     const sql = `SELECT 1Y a, 9223372036854775807 b, 1e10F c, 0.1D d, 1E-9BD e, NULL f, X'41' g, '蜂,"' h, true i,
       DATE'2020-01-02' j, TIMESTAMP'2020-01-02 03:04:05.12' k, array(1, NULL) l, map('k', named_struct('x', 'y')) m;
       USE default; SELECT \${n} + id AS id FROM range(25000) ORDER BY 1`;
@@ -30,7 +30,7 @@ describe.skipIf(lacks('java', 'python'))('against Spark', () => {
   });
 
   test('settings, listings and errors', async () => {
-    const input = 'CREATE TEMP VIEW v AS SELECT ${k} AS n;\n!tables v\n!columns v\nSELECT * FROM v;\nSELECT nope;';
+    const input = `CREATE TEMP VIEW v AS SELECT \${k} AS n;\n!tables v\n!columns v\nSELECT * FROM v;\nSELECT nope;`;
     const { code, stdout, stderr } = await beeline(['-u', `${spark.url}/default?k=7`, ...PLAIN], input);
     expect(code).toBe(2);
     expect(stdout).toMatch(/^.*\tv\tVIEW\t.*\n.*\tv\tn\t4\tINT\t.*\n7\n$/);

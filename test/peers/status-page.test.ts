@@ -1,6 +1,6 @@
 // The status page in Chromium.
 import { join } from 'node:path';
-import { chromium } from 'playwright-core';
+import { type Browser, chromium } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { setPassword } from '../../src/server/auth/password-file.js';
 import { lacksProgram } from '../support/daemons.js';
@@ -16,7 +16,7 @@ describe.skipIf(lacksProgram('chromium', 'chromium'))('in Chromium', () => {
     return { 'hive.server2.authentication': 'FILE', [MARKUP]: MARKUP };
   });
   const connect = () => site.server.open({ user: 'ann', password: 'pw' });
-  let browser;
+  let browser: Browser;
   beforeAll(async () => {
     const executablePath = (await mustRun('which', ['chromium'])).trim();
     browser = await chromium.launch({ executablePath, args: ['--disable-gpu', '--disable-quic'] });

@@ -7,7 +7,7 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { setPassword } from '../../../src/server/auth/password-file.js';
 import { promisedOutput, snippets } from '../../support/library.js';
 import { ENDLESS } from '../../support/listening.js';
-import { freePort, startSkep, supervise } from '../../support/server.js';
+import { freePort, type ScratchServer, startSkep, supervise } from '../../support/server.js';
 import { BEELINE, SPARK_SQL, useShells } from '../../support/shells.js';
 
 const { folder, options, beeline, sparkSql, bash } = useShells();
@@ -15,7 +15,7 @@ const file = (name, content) => {
   writeFileSync(join(folder, name), content);
   return name;
 };
-let server;
+let server: ScratchServer;
 const csv = (...args) => ['-u', server.url, '--outputformat=csv2', '--showHeader=false', '--silent=true', ...args];
 
 beforeAll(async () => {
@@ -44,7 +44,7 @@ describe.concurrent('beeline', () => {
 
   test('the URL and flags give a database, settings and variables', async () => {
     const url = `jdbc:hive2://localhost:${await freePort()},localhost:${server.port}/shop;auth=noSasl?a=1#b=2`;
-    const sql = 'SELECT honey, ${hiveconf:a}, ${b}, ${hiveconf:c}, ${hivevar:d} FROM jars';
+    const sql = `SELECT honey, \${hiveconf:a}, \${b}, \${hiveconf:c}, \${hivevar:d} FROM jars`;
     const outcome = await beeline([...csv('-u', url), '--hiveconf', 'c=3', '--hivevar', 'd=4', '-e', sql]);
     expect(outcome).toEqual({ code: 0, stdout: 'lime,1,2,3,4\n', stderr: '' });
   });
@@ -71,7 +71,11 @@ describe.concurrent('beeline', () => {
   });
 
   test('HTTP, a password file, a proxy user, an initFile and a new session', async () => {
-    const settings = { 'hive.server2.transport.mode': 'http', 'hive.server2.authentication': 'FILE', 'skep.auth.proxyUsers': 'hue:*' };
+    const settings = {
+      'hive.server2.transport.mode': 'http',
+      'hive.server2.authentication': 'FILE',
+      'skep.auth.proxyUsers': 'hue:*',
+    };
     const dataDir = join(folder, 'guarded');
     await setPassword(join(dataDir, 'passwords'), 'hue', 'p:w');
     const guarded = await startSkep({ dataDir, settings });
@@ -116,8 +120,7 @@ describe.concurrent('beeline', () => {
 
 describe.concurrent('spark-sql', () => {
   test("it shares the running server's metastore and configuration", async () => {
-    const sql =
-      "CREATE TABLE made AS SELECT honey, '${flavour}' AS f, ${a} + ${b} + ${c} AS n FROM jars; SHOW TABLES LIKE 'j*'";
+    const sql = `CREATE TABLE made AS SELECT honey, '\${flavour}' AS f, \${a} + \${b} + \${c} AS n FROM jars; SHOW TABLES LIKE 'j*'`;
     const flags = ['--database', 'shop', '-d', 'a=1', '--conf', 'b=2', '--hiveconf', 'c=3', '--master', 'local[1]'];
     const { code, stdout, stderr } = await sparkSql([...flags, '-e', sql]);
     expect([code, stdout]).toEqual([0, 'jars\n']);
@@ -138,6 +141,11 @@ describe.concurrent('spark-sql', () => {
       'x\t1',
       '',
     ]);
+  });
+
+  test('a compound statement is sent whole', async () => {
+    const input = 'BEGIN\n  DECLARE n INT DEFAULT 1;\n  IF n = 1 THEN\n    SELECT n + 1;\n  END IF;\nEND;\nSELECT 3;';
+    expect(await sparkSql(['-S'], input)).toEqual({ code: 0, stdout: '2\n3\n', stderr: '' });
   });
 
   test('hive.cli.print.header', async () => {

@@ -4,13 +4,13 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { setPassword } from '../../../src/server/auth/password-file.js';
 import { lacksProgram } from '../../support/daemons.js';
 import { ENDLESS } from '../../support/listening.js';
-import { startSkep } from '../../support/server.js';
+import { type ScratchServer, startSkep } from '../../support/server.js';
 import { BEELINE, SPARK_SQL, useShells } from '../../support/shells.js';
 import { openTerminal } from '../../support/terminal.js';
 
 describe.skipIf(lacksProgram('tmux', 'tmux'))('at a terminal', () => {
   const { folder } = useShells();
-  let server;
+  let server: ScratchServer;
   beforeAll(async () => {
     await setPassword(join(folder, 'passwords'), 'ann', 'hunter2');
     server = await startSkep({ dataDir: folder, settings: { 'hive.server2.authentication': 'FILE' } });
@@ -25,7 +25,7 @@ describe.skipIf(lacksProgram('tmux', 'tmux'))('at a terminal', () => {
     await press('C-c');
     await shows(/\nCancelled\.\n.*>$/);
     expect(await screen()).not.toContain('░');
-    await enter("SELECT '${kept}!' AS still;");
+    await enter(`SELECT '\${kept}!' AS still;`);
     await shows(/\| yes! +\|.*> ?$/s);
   }
 
