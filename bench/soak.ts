@@ -20,6 +20,8 @@ const SAMPLES = 40;
 const SLOW = 'SELECT max(id % 7) FROM range(9000000000000)';
 /** How far the last quarter's memory may lie above the second quarter's. */
 const MEMORY_TOLERANCE = 1.15;
+/** In a shorter run the heaps are still growing to their working size in the second quarter. */
+const SETTLED_MS = 4 * 60_000;
 const DESCRIPTOR_TOLERANCE = 5;
 
 const ACTIONS: Record<string, readonly [weight: number, action: Action]> = {
@@ -184,7 +186,8 @@ try {
   console.log(`Memory: ${early} MB in the second quarter, ${late} MB in the last, ${Math.max(...memory)} MB at most`);
   console.log(`Descriptors: ${before} before, ${descriptors()} after`);
   ok(faults.length === 0, `${faults.length} wrong answers or errors:\n${faults.slice(0, 10).join('\n')}`);
-  ok(late <= early * MEMORY_TOLERANCE, 'Memory grew.');
+  if (durationMs < SETTLED_MS) console.log('The run was too short to judge memory.');
+  else ok(late <= early * MEMORY_TOLERANCE, 'Memory grew.');
   ok(descriptors() <= before + DESCRIPTOR_TOLERANCE, 'Descriptors leaked.');
   console.log('No wrong answers.');
 } finally {

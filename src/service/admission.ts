@@ -4,7 +4,10 @@ interface Waiter {
   grant(): void;
 }
 
-/** A fixed number of turns. The next goes to the user with the fewest, then the session with the fewest, then the oldest. */
+/**
+ * A fixed number of turns. The next goes to the user with the fewest, then the session with the fewest, then the oldest.
+ * The last quarter is kept for users with none, since no turn is ever taken back from a statement that runs for hours.
+ */
 export class Admission {
   readonly #capacity: number;
   readonly #holders = new Set<Waiter>();
@@ -22,8 +25,10 @@ export class Admission {
     return this.#waiters.size;
   }
 
-  get isFull(): boolean {
-    return this.#holders.size >= this.#capacity;
+  hasRoomFor(user: string): boolean {
+    const free = this.#capacity - this.#holders.size;
+    if (free > Math.floor(this.#capacity / 4)) return true;
+    return free > 0 && ![...this.#holders].some((holder) => holder.user === user);
   }
 
   /** Resolves to the function that ends the turn; rejects with the signal's reason if that fires first. */
@@ -40,7 +45,7 @@ export class Admission {
         resolve(() => this.#leave(waiter));
       };
       const waiter: Waiter = { user, session, grant };
-      if (!this.isFull) return grant();
+      if (this.hasRoomFor(user)) return grant();
       this.#waiters.add(waiter);
       signal.addEventListener('abort', withdraw, { once: true });
     });
@@ -54,7 +59,7 @@ export class Admission {
       const load = this.#loadOf(waiter);
       if (load < lightest) [next, lightest] = [waiter, load];
     }
-    next?.grant();
+    if (next && this.hasRoomFor(next.user)) next.grant();
   }
 
   #loadOf({ user, session }: Waiter): number {

@@ -209,7 +209,7 @@ export class Operation {
   async #admit(): Promise<void> {
     if (this.state !== 'running') return this.#controller.signal.throwIfAborted();
     const { starts } = this.#scheduler;
-    if (!this.#turn && starts.isFull) {
+    if (!this.#turn && !starts.hasRoomFor(this.#session.user)) {
       this.record.state = 'queued';
       this.#addLog(`Waiting for a turn: ${starts.running} statements are running and ${starts.queued} are queued.`);
     }

@@ -25,6 +25,17 @@ describe('admission', () => {
     expect(order).toEqual(['other', 'same user', 'same session']);
   });
 
+  test('one user cannot take every turn', async () => {
+    const admission = new Admission(4);
+    const greedy = Array.from({ length: 5 }, () => admission.enter('greedy', {}, never));
+    const leave = await admission.enter('modest', {}, never);
+    expect([admission.running, admission.queued]).toEqual([4, 2]);
+    leave();
+    expect([admission.running, admission.queued]).toEqual([3, 2]);
+    (await greedy[0])();
+    expect([admission.running, admission.queued]).toEqual([3, 1]);
+  });
+
   test('a cancelled waiter leaves the queue', async () => {
     const admission = new Admission(1);
     const leave = await admission.enter('a', {}, never);

@@ -281,8 +281,8 @@ export const maxOperationsPerSession = fixed(
 export const maxRunningStatements = fixed(
   'skep.server.maxRunningStatements',
   integer(1),
-  '12',
-  'How many statements may work on data at once. Others queue, and the user with the fewest running goes first.',
+  '16',
+  'How many statements may work on data at once. A quarter of the turns is kept for users with nothing running.',
 );
 
 export const idleSessionTimeout = fixed(
