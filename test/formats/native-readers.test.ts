@@ -28,7 +28,7 @@ const SPELLINGS = {
   BOOLEAN: ['true false', 'TRUE t 1 yes falſe'],
   DATE: [
     '2024-02-29 0001-01-01',
-    '2023-02-29 2020-1-1 1582-10-10 0000-01-01 2020-13-01 2020 epoch 2020-01-01T00:00:00',
+    '2023-02-29 1900-02-29 2020-04-31 2020-1-1 1582-10-10 0000-01-01 2020-13-01 2020 epoch 2020-01-01T00:00:00',
   ],
   TIMESTAMP: [
     '2024-03-31_02:30:00 1960-01-01_00:00:00.123456789 2024-10-27T02:30:00',
@@ -64,7 +64,7 @@ function jsonLine(random, types) {
   };
   const value = (type) => {
     const [, wrapper, inner] = /^(ARRAY|MAP|STRUCT)<(?:STRING, |x: )?(.*)>$/.exec(type) ?? [];
-    if (!wrapper || !random.below(20)) return scalar(/(?:<|: |, |^)([A-Z]+(?:\(.*\))?)>*$/.exec(type)[1]);
+    if (!wrapper || !random.below(20)) return scalar(/(?:<|: |, |^)([A-Z_]+(?:\(.*\))?)>*$/.exec(type)[1]);
     return wrapper === 'ARRAY' ? `[${value(inner)}]` : `{"${random.pick([...'xxxX'])}": ${value(inner)}}`;
   };
   const members = types.map(
@@ -120,7 +120,7 @@ test.each(CASES)('%s', async (title, format, makeLine, schemas) => {
     const contents = new Map();
     const files = Array.from({ length: FILES }, (_, i) => {
       const lines = Array.from(
-        { length: 1 + random.below(2) },
+        { length: 1 + random.below(3) },
         () => makeLine(random, types) + random.pick(['\n', '\n', '\r\n']),
       );
       const path = join(folder, String(i));

@@ -3,7 +3,7 @@ import { toCsvSql } from '../../../functions/csv/write.js';
 import { fill } from '../../../plan/template.js';
 import { valueSql } from '../../../sql/duckdb.js';
 import type { Options } from '../../../storage/formats/options.js';
-import type { DelimitedPlan } from '../../../storage/formats/text/survey.js';
+import type { DelimitedPlan } from '../../../storage/formats/text/delimited-survey.js';
 import { type DataType, STRING, structOf } from '../../../types/data-type.js';
 import { at } from '../../../types/errors.js';
 import type { FileScan, FormatIo, ReadRequest, WriteRequest } from './contract.js';

@@ -1,7 +1,8 @@
 // DuckDB's CSV reader, for delimited files that a survey has passed.
 import { toInstantSql } from '../../../functions/datetime/zone.js';
 import { physicalType, stringSql } from '../../../sql/duckdb.js';
-import type { DelimitedPlan, Shape, Survey } from '../../../storage/formats/text/survey.js';
+import type { DelimitedPlan } from '../../../storage/formats/text/delimited-survey.js';
+import type { Shape, Survey } from '../../../storage/formats/text/survey.js';
 import type { DataType, TypeKind } from '../../../types/data-type.js';
 import { at } from '../../../types/errors.js';
 import type { ReadRequest } from './contract.js';

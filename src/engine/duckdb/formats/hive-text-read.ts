@@ -2,8 +2,8 @@
 import { separatorAt, type TextLayout, textLayout } from '../../../storage/formats/hive/layout.js';
 import { recordOptions } from '../../../storage/formats/hive/records.js';
 import type { Options } from '../../../storage/formats/options.js';
+import type { DelimitedPlan } from '../../../storage/formats/text/delimited-survey.js';
 import { isUtf8Name } from '../../../storage/formats/text/encoding.js';
-import type { DelimitedPlan } from '../../../storage/formats/text/survey.js';
 import type { DataType } from '../../../types/data-type.js';
 import { at } from '../../../types/errors.js';
 import type { FileScan, FormatIo, ReadRequest } from './contract.js';

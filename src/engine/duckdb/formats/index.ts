@@ -62,7 +62,8 @@ async function checkNamedFiles(kind: FormatKind, options: Options, io: FormatIo)
 export async function readFiles(all: ReadRequest, io: FormatIo): Promise<FileScan> {
   const kind = formatKind(all.format);
   const options = new Options(all.format, all.properties);
-  const request = { ...all, files: withData(all.files) };
+  const missing = Object.keys(all.missing ?? {}).length ? all.missing : undefined;
+  const request = { ...all, missing, files: withData(all.files) };
   if (!request.files.length) return { sql: noRowsSql(request) };
   await checkNamedFiles(kind, options, io);
   const wanted = request.wanted.map((position) => at(request.schema, position));

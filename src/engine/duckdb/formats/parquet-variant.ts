@@ -38,7 +38,7 @@ export const storedVariantSql = (sql: string): string =>
 export function readVariantSql(sql: string, stored: Stored): string | undefined {
   const decoded = (parts: string): string => decodedSql(...PARTS.map((name) => `struct_extract(${parts}, '${name}')`));
   if (stored.kind === 'variant') {
-    return `CASE WHEN ${sql} IS NOT NULL THEN ${bind(`variant_to_parquet_variant(${sql})`, decoded)} END`;
+    return `CASE WHEN ${sql} IS NOT NULL THEN ${bind(`CAST(variant_to_parquet_variant(${sql}) AS STRUCT(metadata BLOB, value BLOB))`, decoded)} END`;
   }
   const names = stored.kind === 'struct' ? stored.fields.map(({ name }) => name) : [];
   return names.length === PARTS.length && PARTS.every((name) => names.includes(name)) ? decoded(sql) : undefined;

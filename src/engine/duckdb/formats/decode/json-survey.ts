@@ -12,16 +12,20 @@ import {
 } from '../../../../functions/json/parser.js';
 import type { Split } from '../../../../storage/formats/files.js';
 import { openText } from '../../../../storage/formats/text/lines.js';
-import { fitsTimeShape, IRREGULAR, MAX_LINE, type Survey } from '../../../../storage/formats/text/survey.js';
+import { IRREGULAR, MAX_LINE, MAX_PATTERN, matchEnd, type Survey } from '../../../../storage/formats/text/survey.js';
 import type { DataType, Field } from '../../../../types/data-type.js';
+import { at } from '../../../../types/errors.js';
+import { EXACT_DIGITS, objectPattern, TIME_SHAPES } from './json-pattern.js';
 
 export interface JsonPlan {
   readonly fields: readonly Field[];
 }
 
-/** A double holds this many decimal digits exactly, and DuckDB reads decimals through one. */
-const EXACT_DIGITS = 15;
 const MAX_FLOAT = 3e38;
+/** How many layouts of line are kept for one split, and from how many lines. */
+const MAX_LAYOUTS = 8;
+const MAX_LESSONS = 100;
+const TIMES = new Map(Object.entries(TIME_SHAPES).map(([kind, shape]) => [kind, new RegExp(`^${shape}$`)]));
 /** A carriage return that ends a line by itself, or an escape of half a surrogate pair. */
 const STRAYS = /\r(?!\n)|\\ud[89ab]..(?!\\ud[c-f])|(?<!\\ud[89ab]..)\\ud[c-f]/i;
 
@@ -57,11 +61,8 @@ function fits(node: Json, type: DataType): boolean {
       return typeof node === type.kind;
     case 'date':
     case 'timestamp':
-    case 'timestamp_ntz': {
-      const shape = type.kind === 'date' ? 'date' : type.kind === 'timestamp' ? 'isoInstant' : 'isoLocal';
-      const bytes = typeof node === 'string' ? Buffer.from(node) : undefined;
-      return bytes !== undefined && fitsTimeShape(shape, bytes, 0, bytes.length);
-    }
+    case 'timestamp_ntz':
+      return typeof node === 'string' && TIMES.get(type.kind)?.test(node) === true;
     case 'array':
       return isArray(node) && node.items.every((item) => fits(item, type.element));
     case 'map':
@@ -77,24 +78,61 @@ function fits(node: Json, type: DataType): boolean {
   }
 }
 
+class Surveyor {
+  readonly odd = new Set<number>();
+  readonly #fields: readonly Field[];
+  readonly #positions: ReadonlyMap<string, number>;
+  /** Each matches lines that would teach nothing new. */
+  readonly #layouts = new Map<string, RegExp>();
+
+  #lessons = 0;
+
+  constructor(fields: readonly Field[]) {
+    this.#fields = fields;
+    this.#positions = new Map(fields.map(({ name }, position) => [name, position]));
+  }
+
+  /** False when the lines are irregular. */
+  scan(block: Buffer): boolean {
+    const text = block.toString('latin1');
+    if (!isUtf8(block) || (/\r|\\u/.test(text) && STRAYS.test(text))) return false;
+    for (let start = 0; start < text.length; ) {
+      let end = -1;
+      for (const layout of this.#layouts.values()) if (end < 0) end = matchEnd(layout, text, start);
+      if (end < 0) {
+        end = text.indexOf('\n', start) + 1 || text.length;
+        if (!this.#inspect(block.toString('utf8', start, end))) return false;
+      }
+      if (end - start > MAX_LINE) return false;
+      start = end;
+    }
+    return true;
+  }
+
+  #inspect(line: string): boolean {
+    const scanner = new JsonScanner(line, {});
+    if (scanner.isDone) return true;
+    const node = scanner.next();
+    if (!isObject(node) || !scanner.isDone || !hasDistinctKeys(node)) return false;
+    for (const [key, value] of node.entries) {
+      const position = this.#positions.get(key);
+      if (position !== undefined && !fits(value, at(this.#fields, position).type)) this.odd.add(position);
+    }
+    if (this.#layouts.size < MAX_LAYOUTS && this.#lessons++ < MAX_LESSONS) this.#learn(node);
+    return true;
+  }
+
+  #learn(sample: JsonObject): void {
+    const fitting = this.#fields.filter((_, position) => !this.odd.has(position));
+    const source = String.raw`${objectPattern(sample, fitting)}\r?\n`;
+    if (source.length < MAX_PATTERN) this.#layouts.set(source, new RegExp(source, 'y'));
+  }
+}
+
 export async function surveyJson(split: Split, { fields }: JsonPlan): Promise<Survey> {
   const { codec, transcoded, marked, blocks } = await openText(split, {});
   if (transcoded || marked || (codec !== 'none' && codec !== 'gzip')) return IRREGULAR;
-  const columns = new Map(fields.map(({ name, type }, position) => [name, { type, position }]));
-  const odd = new Set<number>();
-  for await (const block of blocks) {
-    const text = block.toString();
-    if (!isUtf8(block) || STRAYS.test(text)) return IRREGULAR;
-    for (const line of text.split('\n')) {
-      const scanner = new JsonScanner(line, {});
-      if (scanner.isDone) continue;
-      const node = scanner.next();
-      if (!isObject(node) || !scanner.isDone || line.length > MAX_LINE || !hasDistinctKeys(node)) return IRREGULAR;
-      for (const [key, value] of node.entries) {
-        const column = columns.get(key);
-        if (column && !fits(value, column.type)) odd.add(column.position);
-      }
-    }
-  }
-  return { gzip: codec === 'gzip', regular: true, ragged: false, oddColumns: [...odd] };
+  const surveyor = new Surveyor(fields);
+  for await (const block of blocks) if (!surveyor.scan(block)) return IRREGULAR;
+  return { gzip: codec === 'gzip', regular: true, ragged: false, oddColumns: [...surveyor.odd] };
 }

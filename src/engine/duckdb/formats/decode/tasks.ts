@@ -2,7 +2,8 @@
 import { type DataFile, fileError, type Split } from '../../../../storage/formats/files.js';
 import { type FormatKind, formatKind } from '../../../../storage/formats/kinds.js';
 import { Spool } from '../../../../storage/formats/spool/spool.js';
-import { type DelimitedPlan, type Survey, surveyDelimited } from '../../../../storage/formats/text/survey.js';
+import { type DelimitedPlan, surveyDelimited } from '../../../../storage/formats/text/delimited-survey.js';
+import type { Survey } from '../../../../storage/formats/text/survey.js';
 import type { Field } from '../../../../types/data-type.js';
 import { at, UnsupportedError } from '../../../../types/errors.js';
 import type { Decoder, Job } from './job.js';
