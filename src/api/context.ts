@@ -185,7 +185,9 @@ export class SQLContext {
     const key = name.toLowerCase();
     const declaration = declareFunction(key, evaluate, returnType, parameterTypes);
     // If there is no session, every later action says why.
-    this.#workspace.inOrder(({ session }) => session.functions.set(key, { kind: 'declared', declaration })).catch(() => undefined);
+    this.#workspace
+      .inOrder(({ session }) => session.functions.set(key, { kind: 'declared', declaration }))
+      .catch(() => undefined);
     return (...args) => callFunction(key, ...args.map(columnOf));
   }
 

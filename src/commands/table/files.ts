@@ -57,9 +57,7 @@ export async function discover(table: Table, ctx: StatementContext): Promise<Tab
   const path = folderOf(table, ctx);
   await checkPath(ctx, path, 'read');
   const [root] = await rootsOf(path, ctx);
-  // A Hive table's properties may give its columns, as Avro's do.
-  if (!root || !(exists(root) || table.kind === 'managed'))
-    throw new SkepError('PATH_NOT_FOUND', `The path ${table.location} does not exist.`);
+  if (!root || !exists(root)) throw new SkepError('PATH_NOT_FOUND', `The path ${table.location} does not exist.`);
   if (optionOf(format.options, 'basePath') !== undefined) {
     throw new UnsupportedError('the option basePath', 'Name the base folder, and filter on the partition columns.');
   }

@@ -23,7 +23,11 @@ function tiles({ site: { service } }: Visit): Html {
     tile('Sessions', countText(service.sessions.length), `${countText(users)} ${users === 1 ? 'user' : 'users'}`),
     tile('Statements', countText(ended), `${countText(history.totals.failed)} failed`),
     tile('Mean time', durationText(Math.round(history.totals.milliseconds / (ended || 1))), 'per statement'),
-    tile('Memory', bytesText(process.memoryUsage.rss()), `engine limit ${bytesText(runtime.settings.get(memoryLimit))}`),
+    tile(
+      'Memory',
+      bytesText(process.memoryUsage.rss()),
+      `engine limit ${bytesText(runtime.settings.get(memoryLimit))}`,
+    ),
     tile('Uptime', durationText(Date.now() - service.startedAt), `pid ${process.pid}`),
   ]}</div>`;
 }

@@ -7,9 +7,7 @@ import type { Visit } from '../visit.js';
 
 /** The declarations mark code as Markdown does. */
 const meaningOf = (key: string): (Html | string)[] =>
-  (DECLARED_SETTINGS.get(key)?.doc ?? '')
-    .split('`')
-    .map((part, i) => (i % 2 ? html`<code>${part}</code>` : part));
+  (DECLARED_SETTINGS.get(key)?.doc ?? '').split('`').map((part, i) => (i % 2 ? html`<code>${part}</code>` : part));
 
 /** What `SET` and `SET -v` show a new session. */
 export function settingsPage(visit: Visit): string {
