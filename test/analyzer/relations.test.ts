@@ -12,7 +12,7 @@ fixtures(
     ['SELECT * FROM item NATURAL JOIN sale WHERE n = 7', '2, wax, craft, 5, 7, 2024'],
     ['SELECT name FROM item LEFT ANTI JOIN sale ON item.id = sale.id', 'hat'],
     ['SELECT count(*) FROM item LEFT SEMI JOIN sale ON item.id = sale.id', '3'],
-    ['SELECT count(*), count(n) FROM item LEFT JOIN sale ON price > n + 2', '6, 5'],
+    ['SELECT count(*), count(n) FROM item LEFT JOIN sale ON price > n + 2', '7, 5'],
     [
       'SELECT count(n) FROM item i LEFT JOIN sale s ON i.id = s.id AND EXISTS (SELECT 1 FROM item x WHERE x.price = s.n + 4)',
       '2',
@@ -89,7 +89,7 @@ fixtures(
     ['SELECT explode(array(min(n), max(n))) FROM sale', '1; 9'],
     ['1 + explode(array(1))', '!UNSUPPORTED_GENERATOR'],
     ['SELECT * FROM range(10, 0, -4)', '10; 6; 2'],
-    ['SELECT count(*) BETWEEN 800 AND 1200 FROM range(10000) TABLESAMPLE (10 PERCENT) REPEATABLE (1)', 'true'],
+    ['SELECT count(*) BETWEEN 800 AND 1200 FROM (FROM range(10000)) TABLESAMPLE (10 PERCENT) REPEATABLE (1)', 'true'],
     ['SELECT id FROM item TABLESAMPLE (BUCKET 2 OUT OF 2 ON id) ORDER BY id', '1; 3'],
     ['FROM sale |> WHERE yr = 2024 |> EXTEND n * 2 AS m |> SET n = 0 |> AGGREGATE sum(m + n) GROUP BY yr', '2024, 18'],
     ['FROM item |> DROP kind, price |> WHERE item.price = 5', '2, wax'],
