@@ -37,6 +37,7 @@ fixtures('number formats', [
 
 fixtures('random numbers', [
   ['SELECT uniform(0, 100, 1) FROM range(3)', '63; 59; 13'],
-  ['SELECT count(DISTINCT rand()), abs(avg(randn())) < 0.2 FROM range(2000)', '2000, true'],
+  ['SELECT count(DISTINCT u), abs(avg(n)) < 0.2 FROM (SELECT rand() u, randn() n FROM range(2000))', '2000, true'],
+  ['SELECT count(DISTINCT a) FROM (SELECT transform(array(1), x -> x + rand()) a FROM range(20))', '20'],
   ['SELECT rand(id) FROM range(1)', '!SEED_EXPRESSION_IS_UNFOLDABLE'],
 ]);

@@ -44,7 +44,7 @@ fixtures('sums of products', [
   [
     'SELECT sum(a * (1 - b)) FROM VALUES (1234567890123.45, 0.25), (0.10, 0.50) t(a, b)',
     '925925917592.6375',
-    'decimal(29,4)',
+    'decimal(30,4)',
   ],
   ['SELECT sum(a * a) FROM VALUES (1234567890123.45), (0.10) t(a)', '1524157875323866912056239.9125'],
 ]);
@@ -57,7 +57,7 @@ fixtures('comparisons', [
   ['greatest(array(CAST(NULL AS INT)), array(0), NULL)', '[0]'],
   ['map(1, 1) = map(1, 1)', '!DATATYPE_MISMATCH.INVALID_ORDERING_TYPE'],
   ['true = 1', '!DATATYPE_MISMATCH.BINARY_OP_DIFF_TYPES'],
-  ['SELECT count_if(rand() BETWEEN 0.6 AND 0.4) FROM range(500)', '0'],
+  ['SELECT count(*) FROM range(500) WHERE rand() BETWEEN 0.6 AND 0.4', '0'],
 ]);
 
 fixtures('conditions compute only what they need', [

@@ -3,9 +3,9 @@ import { apply, type Template } from '../../plan/build.js';
 import type { Expr } from '../../plan/expr.js';
 import { arrayOf, BIGINT, BOOLEAN, type DataType, isNested } from '../../types/data-type.js';
 import { at } from '../../types/errors.js';
-import { orderKeySql } from '../collection/sql.js';
 import { checkOrderable } from '../collection/types.js';
 import type { Call, PrimitiveOptions } from '../declaration.js';
+import { orderKeySql } from '../operators/ordering.js';
 
 /** An expression that is computed for each row, before it is aggregated. */
 export const perRow = (type: DataType, args: readonly Expr[], sql: Template): Expr => apply('row', args, type, sql);

@@ -91,10 +91,11 @@ const lossyText = callback('lossy_text', {
   run: (bytes: Uint8Array) => Buffer.from(bytes).toString(),
 });
 
-/** Between these bounds Java and DuckDB print a number alike. */
+/** Between these bounds Java and DuckDB print a number alike, but for a float whose ninth digit is a tie. */
 function floatingText(sql: string, from: DataType): string {
   const plain = `abs(${sql}) < 1e7 AND (abs(${sql}) >= 1e-3 OR ${sql} = 0)`;
-  return `CASE WHEN ${plain} THEN ${typed(sql, STRING)} ELSE ${(from.kind === 'float' ? singleText : doubleText)(sql)} END`;
+  const tie = from.kind === 'float' ? ` AND ${typed(sql, STRING)} NOT LIKE '%_________5'` : '';
+  return `CASE WHEN ${plain}${tie} THEN ${typed(sql, STRING)} ELSE ${(from.kind === 'float' ? singleText : doubleText)(sql)} END`;
 }
 
 /** DuckDB leaves out the 0 before the point when the type has no whole digits. */

@@ -1,8 +1,8 @@
 // Pieces for the templates of collection functions.
 import { mapKeyDedupPolicy } from '../../config/settings/text.js';
-import { fieldSql, structSql } from '../../sql/duckdb.js';
 import type { DataType } from '../../types/data-type.js';
 import type { Env } from '../declaration.js';
+import { orderKeySql } from '../operators/ordering.js';
 import { bind, lambda } from '../sql.js';
 
 type Body = (...params: string[]) => string;
@@ -11,6 +11,9 @@ type Body = (...params: string[]) => string;
 export const transformSql = (list: string, body: Body): string => `list_transform(${list}, ${lambda(body)})`;
 
 export const filterSql = (list: string, body: Body): string => `list_filter(${list}, ${lambda(body)})`;
+
+/** DuckDB runs a lambda once for all rows if its list is constant, even a lambda that draws random numbers. */
+export const perRowSql = (list: string): string => `[${list}][1 + CAST(floor(random()) AS BIGINT)]`;
 
 /** Whether a list holds a value. Here NULL equals NULL. */
 export const holdsSql = (list: string, value: string): string => `(list_position(${list}, ${value}) IS NOT NULL)`;
@@ -30,16 +33,6 @@ export function mapSql(env: Env, keys: string, values: string): string {
       return `map(${unique}, list_select(${values}, ${last}))`;
     }),
   );
-}
-
-/** A value that DuckDB orders as Spark orders the original: inside arrays and structs, NULL comes first. */
-export function orderKeySql(value: string, type: DataType): string {
-  const part = (sql: string, partType: DataType): string =>
-    structSql([`${sql} IS NOT NULL`, orderKeySql(sql, partType)]);
-  if (type.kind === 'array') return transformSql(value, (item) => part(item, type.element));
-  if (type.kind !== 'struct') return value;
-  const fields = type.fields.map((field, i) => part(fieldSql(value, i), field.type));
-  return `CASE WHEN ${value} IS NOT NULL THEN ${structSql(fields)} END`;
 }
 
 export function sortSql(list: string, element: DataType, direction: 'ASC' | 'DESC', nulls: 'FIRST' | 'LAST'): string {

@@ -10,6 +10,7 @@ import { castSql, castTo, modeOf } from '../cast/index.js';
 import { commonType } from '../coercion/index.js';
 import type { Call, Declaration } from '../declaration.js';
 import { comparable } from '../operators/comparison.js';
+import { mayFail } from '../operators/failure.js';
 import { orderKeySql } from '../operators/ordering.js';
 import { typed } from '../sql.js';
 
@@ -48,7 +49,13 @@ function caseWhen(call: Call, ...args: Expr[]): Expr {
 
 function coalesce(call: Call, ...args: Expr[]): Expr {
   const values = sameTyped(call, args);
-  return call.make(at(values, 0).type, (...sql) => `coalesce(${sql.join(', ')})`, values);
+  // DuckDB computes for all rows what a query repeats, unless it stands in a CASE.
+  const lazy = values.slice(1).some((value) => mayFail(call, value));
+  const sql = (first: string, ...rest: string[]): string =>
+    lazy
+      ? `CASE WHEN ${first} IS NULL THEN coalesce(${rest.join(', ')}) ELSE ${first} END`
+      : `coalesce(${[first, ...rest].join(', ')})`;
+  return call.make(at(values, 0).type, sql, values);
 }
 
 const choose = (call: Call, condition: Expr, yes: Expr, no: Expr): Expr => {

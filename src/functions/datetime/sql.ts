@@ -1,7 +1,7 @@
 // Pieces of SQL that the datetime functions share.
-import { physicalType } from '../../sql/duckdb.js';
 import type { DataType } from '../../types/data-type.js';
 import { orFail } from '../cast/mode.js';
+import { tryTyped } from '../cast/numbers.js';
 import { bind, raise } from '../sql.js';
 
 export const plusMicros = (timestamp: string, micros: string): string =>
@@ -23,7 +23,7 @@ export const divideHalfUpSql = (value: string, by: string): string =>
 
 /** A number cast to `type`. One that does not fit is NULL, or the error if one is given. */
 export function narrowed(value: string, type: DataType, error?: readonly [errorClass: string, detail: string]): string {
-  const cast = `TRY_CAST(${value} AS ${physicalType(type)})`;
+  const cast = tryTyped(value, type);
   return error ? orFail(value, cast, raise(...error)) : cast;
 }
 

@@ -25,7 +25,8 @@ function literalLevel(format: Expr, levels: Levels): string | null | undefined {
   return Object.entries(levels).find(([level, others]) => [level, ...others].includes(word))?.[0] ?? null;
 }
 
-const truncSql = (level: string, value: string): string => typed(`date_trunc('${level}', ${value})`, TIMESTAMP);
+/** DuckDB rewrites a comparison with a bare `date_trunc` into one that is true or false for NULL. */
+const truncSql = (level: string, value: string): string => `make_timestamp(epoch_us(date_trunc('${level}', ${value})))`;
 
 function truncByNameSql(name: string, levels: Levels, value: string): string {
   const branches = Object.entries(levels).map(

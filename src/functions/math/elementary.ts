@@ -33,6 +33,8 @@ const circular = (fn: string, x: string): string => nanWhen(`isinf(${x})`, `${fn
 const withinOne = (fn: string, x: string): string => nanWhen(`abs(${x}) > 1`, `${fn}(${x})`);
 const logarithm = (fn: string, x: string): string => `${fn}(CASE WHEN ${x} > 0 THEN ${x} END)`;
 
+/** C's is often a digit off, even for a perfect cube. */
+const cbrt = callback('cbrt', { params: [DOUBLE], returns: DOUBLE, run: Math.cbrt });
 const expm1 = callback('expm1', { params: [DOUBLE], returns: DOUBLE, run: Math.expm1 });
 const log1p = callback('log1p', {
   params: [DOUBLE],
@@ -61,7 +63,7 @@ export const ELEMENTARY: readonly Declaration[] = [
   real('sqrt', 'x', 'The square root; NaN for a negative number.', ['6.25', '2.5'], (x) =>
     nanWhen(`${x} < 0`, `sqrt(${x})`),
   ),
-  real('cbrt', 'x', 'The cube root.', ['-3.375', '-1.5'], (x) => `cbrt(${x})`),
+  real('cbrt', 'x', 'The cube root.', ['-3.375', '-1.5'], cbrt),
   real('hypot', 'x, y', 'The square root of x² + y², without overflow on the way.', ['0.75, 1', '1.25'], hypot),
   real('power', 'base, exponent', 'A number raised to a power.', ['2, -2', '0.25'], power),
   asWritten(real('pow', 'base, exponent', 'A number raised to a power.', ['6.25, 0.5', '2.5'], power)),

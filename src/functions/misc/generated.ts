@@ -6,7 +6,7 @@ import { at, SkepError } from '../../types/errors.js';
 import type { Value } from '../../types/value.js';
 import { showFirst } from '../arguments.js';
 import { callback } from '../callback.js';
-import { transformSql } from '../collection/sql.js';
+import { perRowSql, transformSql } from '../collection/sql.js';
 import type { Call, Declaration } from '../declaration.js';
 import { newSequence, sequenceOf, type XorShift } from '../math/xorshift.js';
 import { bind, typed } from '../sql.js';
@@ -78,7 +78,9 @@ function shuffle(call: Call, array: Expr): Expr {
   const seed = seedOf(call, 1);
   const order = (list: string): string =>
     seed === undefined ? `list_grade_up(${transformSql(list, (_) => 'random()')})` : orderSql(seed, `len(${list})`);
-  return call.make(array.type, (sql) => bind(sql, (list) => `list_select(${list}, ${order(list)})`), [array]);
+  return call.make(array.type, (sql) => bind(perRowSql(sql), (list) => `list_select(${list}, ${order(list)})`), [
+    array,
+  ]);
 }
 
 function randomText(call: Call): Expr {

@@ -1,9 +1,9 @@
 import type { Expr } from '../../plan/expr.js';
-import { holds } from '../../plan/traverse.js';
 import { BOOLEAN } from '../../types/data-type.js';
 import { at } from '../../types/errors.js';
 import { exactly } from '../arguments.js';
 import type { Call, Declaration } from '../declaration.js';
+import { mayFail } from './failure.js';
 import { readStrings, unify } from './operands.js';
 
 /** Spark parses a chain as a balanced tree. */
@@ -12,8 +12,6 @@ function chainText(word: string, terms: readonly string[]): string {
   const half = Math.ceil(terms.length / 2);
   return `(${chainText(word, terms.slice(0, half))} ${word} ${chainText(word, terms.slice(half))})`;
 }
-
-const canRaise = holds((expr) => expr.kind === 'apply' && /\berror\(|\bskep_js_/.test(expr.template));
 
 function chain(call: Call, ...terms: Expr[]): Expr {
   const word = call.name.toUpperCase();
@@ -24,7 +22,11 @@ function chain(call: Call, ...terms: Expr[]): Expr {
   });
   const plain = (...sql: string[]): string => `(${sql.join(` ${word} `)})`;
   // DuckDB stops early only in filters. Elsewhere a term that can fail must wait for those before it.
-  const guarded = conditions.slice(1).map(canRaise).lastIndexOf(true) + 1;
+  const guarded =
+    conditions
+      .slice(1)
+      .map((term) => mayFail(call, term))
+      .lastIndexOf(true) + 1;
   const decides = (sql: string): string => (word === 'AND' ? `WHEN NOT ${sql} THEN false` : `WHEN ${sql} THEN true`);
   const lazy = (...sql: string[]): string =>
     `CASE ${sql.slice(0, guarded).map(decides).join(' ')} ELSE ${plain(...sql)} END`;

@@ -1,3 +1,4 @@
+import { perRowSql } from '../../../functions/collection/sql.js';
 import { orderKeySql } from '../../../functions/operators/ordering.js';
 import { apply } from '../../../plan/build.js';
 import type { Aggregate, Apply, Bound, Expr, SortKey, Subquery, WindowCall } from '../../../plan/expr.js';
@@ -59,8 +60,12 @@ export function lowerExpr(expr: Expr, around: Surroundings = ALONE): string {
 }
 
 /** For WHERE and ON, where NULL and false are alike, so that a plain IN can become a semi join. */
-export const lowerTest = (expr: Expr, around: Surroundings): string =>
-  expr.kind === 'subquery' ? lowerSubquery(expr, around) : lowerExpr(expr, around);
+export function lowerTest(expr: Expr, around: Surroundings): string {
+  if (expr.kind === 'subquery') return lowerSubquery(expr, around);
+  if (expr.kind !== 'apply' || (expr.op !== 'and' && expr.op !== 'or')) return lowerExpr(expr, around);
+  // Here DuckDB stops early by itself, and a plain OR lets it find the join keys that the branches share.
+  return `(${expr.args.map((arg) => lowerTest(arg, around)).join(` ${expr.op.toUpperCase()} `)})`;
+}
 
 const GENERIC_FUNCTION = /\|\||\b(list_|array_|map|struct_extract|flatten|repeat)|\[/;
 
@@ -71,7 +76,11 @@ const mayLoseType = ({ template, args }: Apply): boolean =>
 
 function lowerApply({ template, args }: Apply, around: Surroundings): string {
   const uses = slotUses(template, args.length);
-  const sql = args.map((arg, i) => (uses[i] ? lowerExpr(arg, around) : ''));
+  const draws = args.some((arg) => arg.kind === 'lambda' && isVolatile(arg));
+  const sql = args.map((arg, i) => {
+    const text = uses[i] ? lowerExpr(arg, around) : '';
+    return draws && i === 0 ? perRowSql(text) : text;
+  });
   const costly = (arg: Expr, i: number): boolean => {
     const [count, { length }] = [at(uses, i), at(sql, i)];
     if (count < 2 || arg.kind === 'lambda' || arg.kind === 'literal') return false;
