@@ -25,7 +25,8 @@ main { display: grid; grid-template-columns: minmax(0, 1fr); gap: 16px; padding-
 .pair { display: grid; grid-template-columns: minmax(0, 3fr) minmax(0, 2fr); gap: 16px }
 .pair.reversed { grid-template-columns: minmax(0, 2fr) minmax(0, 3fr) }
 .pair.top { align-items: start }
-@media (max-width: 900px) { .pair, .pair.reversed { grid-template-columns: minmax(0, 1fr) } }
+.pair.even { grid-template-columns: repeat(2, minmax(0, 1fr)) }
+@media (max-width: 1000px) { .pair, .pair.reversed, .pair.even { grid-template-columns: minmax(0, 1fr) } }
 section, .tile, .notice { background: var(--card); border: 1px solid var(--line); border-radius: 10px }
 .notice { margin: 0; padding: 10px 16px }
 #databases > * { margin-right: 14px }
@@ -34,7 +35,8 @@ h2 { display: flex; flex-wrap: wrap; justify-content: space-between; align-items
 small, dt, th, .empty, .dim { color: var(--dim); font-size: 12.5px; font-weight: 400 }
 .empty { margin: 0; padding: 4px 16px 16px }
 .tiles { display: grid; grid-template-columns: repeat(3, minmax(0, 1fr)); gap: 12px }
-.tile { display: grid; align-content: center; padding: 10px 6px 10px 14px }
+@media (max-width: 520px) { .tiles { grid-template-columns: repeat(2, minmax(0, 1fr)) } }
+.tile { display: grid; align-content: start; padding: 10px 14px }
 .tile b { font-size: 21px; font-weight: 600; letter-spacing: -.02em; font-variant-numeric: tabular-nums }
 .scroll { overflow-x: auto }
 table { width: 100%; border-collapse: collapse }

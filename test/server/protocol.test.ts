@@ -93,6 +93,8 @@ describe('results', () => {
     expect(created).toMatchObject({ hasResultSet: true, numModifiedRows: -1n });
     const inserted = await client.settled(await client.start('INSERT INTO counted VALUES (1), (2)'));
     expect(inserted.numModifiedRows).toBe(2n);
+    const copied = await client.settled(await client.start('CREATE TABLE copied AS SELECT * FROM counted'));
+    expect(copied.numModifiedRows).toBe(2n);
   });
 });
 

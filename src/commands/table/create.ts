@@ -15,7 +15,7 @@ import { existingDatabase } from '../databases.js';
 import type { StatementContext } from '../session.js';
 import { arranged } from '../write/columns.js';
 import { publish } from '../write/publish.js';
-import { stageRows } from '../write/stage.js';
+import { rowCount, stageRows } from '../write/stage.js';
 import { locationsOf, withLocks, withTransaction } from './change.js';
 import { definedColumn } from './defaults.js';
 import { bucketedBy, checkColumnNames, checkName, checkTable, partitionedBy, withProperties } from './definition.js';
@@ -113,12 +113,19 @@ function checkVacant({ table, rows }: Draft, folder: string, tx: Transaction, ct
   );
 }
 
-async function install(draft: Draft, old: Table | undefined, ignore: boolean, ctx: StatementContext): Promise<void> {
+/** Resolves to the number of rows written, if there was a query. */
+async function install(
+  draft: Draft,
+  old: Table | undefined,
+  ignore: boolean,
+  ctx: StatementContext,
+): Promise<number | undefined> {
   const { table, rows, partitions = [] } = draft;
   const { catalog, cache } = ctx.session.runtime;
   const tables = old ? [old, table] : [table];
   // An external table is replaced in place, as its folder is not removed with it.
   const inPlace = old?.kind === 'external' && table.kind === 'external' && old.location === table.location;
+  let written: number | undefined;
   await withTransaction(ctx, async (tx) => {
     const folder = rows || table.kind === 'managed' ? await stagedFolder(table, tx, ctx) : folderOf(table, ctx);
     if (!old) checkVacant(draft, folder, tx, ctx);
@@ -140,10 +147,12 @@ async function install(draft: Draft, old: Table | undefined, ignore: boolean, ct
         tx.add({ kind: 'table', before: alters ? old : undefined, after: table });
         if (partitions.length) tx.add({ kind: 'partitions', table, before: [], after: partitions });
         if (staged) await publish(target, staged, tx, ctx);
+        written = staged && rowCount(staged);
       });
     });
   });
   await cache.forget(cacheKey(table));
+  return written;
 }
 
 function replaced(existing: Table | View | undefined): Table | undefined {
@@ -154,18 +163,18 @@ function replaced(existing: Table | View | undefined): Table | undefined {
   );
 }
 
-export function createTable(statement: Head, ctx: StatementContext): Promise<void> {
+export function createTable(statement: Head, ctx: StatementContext): Promise<number | undefined> {
   checkWritable(ctx);
   const name = qualify(statement.name, ctx.session);
   const like = statement.kind === 'createTableLike';
   const ifExists = like ? (statement.ifNotExists ? 'ignore' : 'error') : statement.ifExists;
   return retrying(async () => {
     const existing = await ctx.session.runtime.catalog.getTable(name);
-    if (existing && ifExists === 'ignore') return;
+    if (existing && ifExists === 'ignore') return undefined;
     if (!existing && !like && statement.mustExist) throw tableNotFound(name);
     const draft = like ? await draftLike(statement, ctx) : await draftOf(statement, ctx);
     if (existing && ifExists === 'error') throw tableExists(name);
     checkTable(draft.table, ctx);
-    await install(draft, replaced(existing), ifExists === 'ignore', ctx);
+    return install(draft, replaced(existing), ifExists === 'ignore', ctx);
   });
 }

@@ -29,7 +29,7 @@ export const metastoreUris = fixed(
   'hive.metastore.uris',
   thriftUris,
   '',
-  'The Hive metastores to use in place of the embedded catalog, tried in order. See [Hive metastore](metastore.md).',
+  'The Hive metastores to use in place of the embedded catalog, tried in order. See docs/metastore.md.',
 );
 
 export const metastoreTimeout = fixed(
@@ -99,7 +99,7 @@ export const sparkRemote = setting({
   key: 'spark.remote',
   type: connectUrl,
   default: '',
-  doc: 'The Spark Connect server, as `sc://host:port/;use_ssl=true;token=…`. See [Scaling](scaling.md).',
+  doc: 'The Spark Connect server, as `sc://host:port/;use_ssl=true;token=…`. See docs/scaling.md.',
   scope: 'server',
   secret: true,
 });

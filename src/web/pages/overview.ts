@@ -81,7 +81,7 @@ export function overviewPage(visit: Visit): string {
   const more = shown.length < past.length && html`<a href="?all">Show all ${countText(past.length)}</a>`;
   const body = [
     !visit.isAdministrator && notice(visit),
-    html`<div class="pair reversed">${tiles(visit)}${loadChart(visit.site.meter.samples)}</div>`,
+    html`<div class="pair even">${tiles(visit)}${loadChart(visit.site.meter.samples)}</div>`,
     card('running', 'Running', activeTable(visit.active)),
     card('recent', 'Recent statements', pastTable(shown), more),
     html`<div class="pair">${card('sessions', 'Sessions', sessionsTable(visit))}${cacheCard(visit)}</div>`,
