@@ -55,7 +55,7 @@ export type UserFunction = SqlFunction | { readonly kind: 'declared'; readonly d
 
 /** All that analysis needs from a session. Names of temporary objects arrive in lower case. */
 export interface AnalyzerHost {
-  readonly catalog: Catalog;
+  readonly catalog: Pick<Catalog, 'getTable'>;
   readonly settings: Settings;
   readonly user: string;
   readonly database: string;

@@ -38,6 +38,8 @@ const SECRET_FILES: readonly Setting<string>[] = [
 const CONFIG_FILES = ['hive-site.xml', 'spark-defaults.conf'];
 const STATE_FILES = [
   ...['', '-wal', '-shm', '-journal'].map((suffix) => METASTORE_FILE + suffix),
+  'journal',
+  'processes',
   'logs',
   'skep.pid',
   'server.json',

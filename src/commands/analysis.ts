@@ -17,11 +17,14 @@ import { fileTable } from './table/files.js';
 
 export { envOf, evaluate };
 
+const storedRelation = (name: TableName, { session, signal }: StatementContext): Promise<Table | View | undefined> =>
+  session.runtime.journal.find(signal, () => session.runtime.catalog.getTable(name));
+
 function hostOf(context: StatementContext): AnalyzerHost {
   const { session, parameters, locals } = context;
   const { settings, user, database, now } = envOf(context);
   return {
-    catalog: session.runtime.catalog,
+    catalog: { getTable: (name) => storedRelation(name, context) },
     settings,
     user,
     database,
@@ -59,5 +62,5 @@ export async function resolveRelation(
   context: StatementContext,
 ): Promise<Table | View | TemporaryView | undefined> {
   const { session } = context;
-  return findTemporaryView(name, hostOf(context)) ?? session.runtime.catalog.getTable(qualify(name, session));
+  return findTemporaryView(name, hostOf(context)) ?? storedRelation(qualify(name, session), context);
 }

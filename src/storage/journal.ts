@@ -101,6 +101,11 @@ export class Journal {
     });
   }
 
+  /** What `look` finds. A commit may take a record away for a moment, so it looks again before it gives nothing. */
+  async find<T>(signal: AbortSignal, look: () => Promise<T | undefined>): Promise<T | undefined> {
+    return (await look()) ?? (exists(this.#intentFile) ? this.#exclusively(signal, look) : look());
+  }
+
   /** Applies all the steps that `plan` gives, or none. It runs under the lock, so what it finds still holds. */
   commit(locations: readonly string[], signal: AbortSignal, plan: () => Promise<readonly Step[]>): Promise<void> {
     return this.#exclusively(signal, async () => {

@@ -70,6 +70,29 @@ test('a cached view holds its rows, but never those made for another user', asyn
   expect(resultText(await runIn(new Session(skep.runtime, 'other'), 'SELECT * FROM me'))).toBe('other');
 });
 
+test('a cached view follows the functions and variables that it uses', async () => {
+  const define = (body) => skep.run(`CREATE OR REPLACE FUNCTION gap(a BIGINT, b BIGINT) RETURNS BIGINT RETURN ${body}`);
+  await define('a - b');
+  await runAll(
+    skep,
+    "DECLARE since = TIMESTAMP '2020-01-01 00:00:00'",
+    'CACHE TABLE gaps AS SELECT gap(id, n), year(since) FROM (SELECT id, id * id AS n FROM range(3, 4))',
+  );
+  expect(await skep.text('SELECT * FROM gaps')).toBe('-6, 2020');
+  await define('b - a');
+  expect(await skep.text('SELECT * FROM gaps')).toBe('6, 2020');
+  await skep.run("SET VAR since = TIMESTAMP '2021-01-01 00:00:00'");
+  expect(await skep.text('SELECT * FROM gaps')).toBe('6, 2021');
+});
+
+test('a cached view is computed once, whatever its query holds', async () => {
+  await skep.run(`CACHE TABLE once AS WITH RECURSIVE r(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM r WHERE n < 3),
+    c AS (SELECT id FROM (SELECT * FROM range(3)) TABLESAMPLE (100 PERCENT))
+    SELECT uuid(), now(), transform(array(n), x -> x + 1), rank() OVER (ORDER BY n), (SELECT max(id) FROM c WHERE id < n)
+    FROM r JOIN c ON n = id LATERAL VIEW explode(array(1)) e AS one`);
+  expect(await skep.text('SELECT * FROM once ORDER BY 4')).toBe(await skep.text('SELECT * FROM once ORDER BY 4'));
+});
+
 test("a session's cached views end with it", async () => {
   const session = new Session(skep.runtime, 'other');
   for (const sql of ['CACHE TABLE mine AS SELECT 1 AS a', 'SELECT * FROM mine']) await runIn(session, sql);

@@ -132,6 +132,16 @@ test('a commit that cannot be undone at once is undone before the table is next 
   expect([(await stateOf(skep)).tables, stagingUnder(skep.folder)]).toEqual([tables, []]);
 });
 
+test('a table is never missing while it is replaced', async () => {
+  await reset();
+  const reads = [];
+  skep.runtime.journal.checkpoint = () => {
+    reads.push(runIn(new Session(skep.runtime, 'reader'), 'SELECT count(*) FROM d.t').then(resultText, String));
+  };
+  await skep.run('CREATE OR REPLACE TABLE d.t AS SELECT id FROM range(3)');
+  expect(new Set(await Promise.all(reads))).toEqual(new Set(['3']));
+});
+
 test('a cancelled write changes nothing', async () => {
   await reset();
   const before = await stateOf(skep);

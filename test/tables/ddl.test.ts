@@ -143,6 +143,14 @@ test("an external table's files outlive it and its database, and give it its col
   expect(await skep.text(`SELECT * FROM parquet.\`${folder}\``)).toBe('1, 2024-02-29');
 });
 
+test('an external table that is replaced leaves none of its old rows in its folder', async () => {
+  const folder = join(skep.folder, 'again');
+  for (const layout of ['', 'PARTITIONED BY (p)', 'PARTITIONED BY (q)', '']) {
+    await skep.run(`CREATE OR REPLACE TABLE again ${layout} LOCATION '${folder}' AS SELECT 1 AS a, 2 AS p, 3 AS q`);
+    expect(filesUnder(folder), layout).toHaveLength(1);
+  }
+});
+
 test('the property EXTERNAL spares the files, and a new table does not adopt them', async () => {
   await runAll(
     skep,

@@ -145,3 +145,15 @@ test.each(['PARQUET', 'TEXTFILE'])('CONCATENATE merges the small files of %s par
   await skep.run(`ALTER TABLE small_${format} CONCATENATE`);
   expect(await skep.text(counts)).toBe('1, 6; 1, 6');
 });
+
+test('CONCATENATE leaves a partition where it is, however its folder spells it', async () => {
+  for (const name of ['a', 'b']) put(skep, `months/M=01/${name}`, '1\n');
+  await runAll(
+    skep,
+    `CREATE TABLE months (a INT) PARTITIONED BY (m INT) STORED AS TEXTFILE LOCATION '${skep.folder}/months'`,
+    'MSCK REPAIR TABLE months',
+    'ALTER TABLE months CONCATENATE',
+  );
+  expect(filesUnder(join(skep.folder, 'months'))).toEqual([expect.stringMatching(/^M=01\//)]);
+  expect(await skep.text('SELECT * FROM months')).toBe('1, 1; 1, 1');
+});

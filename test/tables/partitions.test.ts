@@ -46,6 +46,8 @@ const skep = scripts({
     ['SELECT * FROM e ORDER BY a', '1, 1, a; 3, 3, c'],
     'ALTER TABLE e DROP PARTITION (p = 1)',
     ['ALTER TABLE e DROP PARTITION (p = 1)', '!PARTITIONS_NOT_FOUND'],
+    ["ALTER TABLE e DROP PARTITION (q = '')", '!INVALID_PARTITION_SPEC'],
+    ["INSERT OVERWRITE e PARTITION (p = 7, q = '') VALUES (1)", '!INVALID_PARTITION_SPEC'],
     'MSCK REPAIR TABLE e',
     ['SHOW PARTITIONS e', 'p=3/q=c; p=7/q=__HIVE_DEFAULT_PARTITION__'],
   ],

@@ -62,3 +62,24 @@ test.each([
   expect(filesUnder(tableFolder(skep, 't')).filter((name) => before.includes(name))).toHaveLength(2);
   expect(await skep.text('SELECT sum(n) FROM t')).toBe('8');
 });
+
+test('files are not rewritten through an external table that sees only part of them', async () => {
+  const location = `LOCATION '${skep.folder}/wide'`;
+  await runAll(
+    skep,
+    `CREATE TABLE wide (a INT, b INT, s ARRAY<STRUCT<x: INT, y: INT>>) ${location}`,
+    'INSERT INTO wide VALUES (1, 2, array((3, 4)))',
+    'INSERT INTO wide VALUES (5, 6, NULL)',
+  );
+  for (const [definition, reason] of [
+    ['(a INT, s ARRAY<STRUCT<x: INT, y: INT>>)', 'would lose `b`'],
+    ['(A INT, B INT, s ARRAY<STRUCT<x: INT>>)', 'would lose `s`.`y`'],
+    ["USING parquet OPTIONS (pathGlobFilter 'part-*')", 'pathGlobFilter'],
+  ]) {
+    await skep.run(`CREATE OR REPLACE TABLE narrow ${definition} ${location}`);
+    for (const sql of ['UPDATE narrow SET a = 0', 'ALTER TABLE narrow CONCATENATE'])
+      await expect(skep.run(sql)).rejects.toThrow(reason);
+  }
+  await skep.run('UPDATE wide SET a = 0');
+  expect(await skep.text('SELECT a, b, s[0].y FROM wide ORDER BY b')).toBe('0, 2, 4; 0, 6, NULL');
+});

@@ -3,17 +3,19 @@
 import { createHash } from 'node:crypto';
 import type { Table } from '../../catalog/catalog.js';
 import type { Plan } from '../../plan/plan.js';
-import { childrenOf, expressionsOf, memoized, nodesOf } from '../../plan/traverse.js';
+import { nodesOf } from '../../plan/traverse.js';
 import { identifierSql } from '../../sql/duckdb.js';
 import { partitionKey } from '../../storage/partition-path.js';
-import { BIGINT, type DataType, isNested, isTimestamp } from '../../types/data-type.js';
+import { BIGINT, type DataType, isNested } from '../../types/data-type.js';
 import { at } from '../../types/errors.js';
+import { envOf } from '../env.js';
 import type { StatementContext } from '../session.js';
 import { cacheKey, formatOf, shapeOf, withoutStatistics } from '../table/layout.js';
 import type { Moment } from '../table/scan/moment.js';
 import { type Origin, type Reading, readSlices } from '../table/scan/read.js';
 import type { Slice } from '../table/scan/snapshot.js';
 import type { CachedRows, Piece } from './manager.js';
+import { outlineOf } from './outline.js';
 
 const digest = (value: unknown): string => createHash('sha1').update(JSON.stringify(value)).digest('base64');
 
@@ -118,24 +120,10 @@ export async function cachedSlices(
   return rows && selectFrom(rows, columns);
 }
 
-/** All that a view's rows come from: its definition and those it uses, and the files of their tables. */
-async function describePlan(key: string, plan: Plan, moment: Moment, ctx: StatementContext): Promise<unknown[]> {
-  const describeView = async (view: string): Promise<unknown> => {
-    const [database = '', name] = view.split('.');
-    const stored = name === undefined ? undefined : await ctx.session.runtime.catalog.getTable({ database, name });
-    return [view, stored?.kind === 'view' && stored.definition];
-  };
-  const facts = [readerSettings(ctx), plan.output.map(({ type }) => type), await describeView(key)];
-  // The user's name, variables and the bodies of functions are in the expressions. The clock may stand still.
-  const describeExpr = memoized<void>((expr, recurse) => {
-    if (expr.kind === 'literal' && !isTimestamp(expr.type)) facts.push(String(expr.value));
-    if (expr.kind === 'apply') facts.push(expr.op);
-    childrenOf(expr).forEach(recurse);
-  });
+/** All that a view's rows come from: its plan, and the files of its tables. */
+async function describePlan(plan: Plan, moment: Moment, ctx: StatementContext): Promise<unknown[]> {
+  const facts = [readerSettings(ctx), outlineOf(plan, envOf(ctx).now)];
   for (const node of nodesOf(plan)) {
-    if (node.kind === 'view') facts.push(await describeView(node.key));
-    if (node.kind === 'native') facts.push(node.sql);
-    for (const expr of expressionsOf(node)) describeExpr(expr);
     if (node.kind !== 'scan') continue;
     const { table, transient } = node;
     const { slices, release } = await moment.slicesOf(table, transient);
@@ -157,7 +145,7 @@ export async function cachedView(
   moment: Moment,
   ctx: StatementContext,
 ): Promise<Reading | undefined> {
-  const piece = { key: '', fingerprint: digest(await describePlan(key, plan, moment, ctx)), size: 0 };
+  const piece = { key: '', fingerprint: digest(await describePlan(plan, moment, ctx)), size: 0 };
   const load = async (name: string): Promise<number> => {
     await ctx.admit?.();
     const { sql, release } = await prepare();

@@ -139,6 +139,8 @@ async function install(
         if (JSON.stringify(current) !== JSON.stringify(old)) throw new TableChangedError(table);
         if (old) await planEmptying(old, tx, ctx);
         if (!inPlace) checkVacant(draft, folder, tx, ctx);
+        // The old rows may be in folders that the new table's partitions would not replace.
+        if (staged) tx.clear(folder);
         await offerFolder(folder, tx, ctx);
         // A record that is altered never goes missing for readers, but no metastore alters partition columns.
         const alters =

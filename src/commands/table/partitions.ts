@@ -43,6 +43,8 @@ export async function resolveSpec(table: Table, spec: PartitionSpec, ctx: Statem
       throw new SkepError('PARTITIONS_NOT_FOUND', `${tableLabel(table)} is not partitioned by ${quoteName(column)}.`);
     }
     if (value !== undefined) values[position] = await canonical(value, at(columns, position), ctx);
+    // It is what an unset variable leaves, and must not stand for the default partition.
+    if (value === '') throw new SkepError('INVALID_PARTITION_SPEC', `The value for ${quoteName(column)} is empty.`);
   }
   return values;
 }
@@ -114,8 +116,10 @@ export async function partitionsWith(
 ): Promise<Map<string, Partition[]>> {
   const groups = new Map(wanted.map((values) => [partitionKey(values), [] as Partition[]]));
   const found = wanted.length ? await candidates(table, wanted, ctx) : [];
-  for (const [i, values] of (await canonicalValues(table, found, ctx)).entries())
-    groups.get(partitionKey(values))?.push(at(found, i));
+  for (const [i, values] of (await canonicalValues(table, found, ctx)).entries()) {
+    const partition = at(found, i);
+    for (const key of new Set([values, partition.values].map(partitionKey))) groups.get(key)?.push(partition);
+  }
   return groups;
 }
 

@@ -18,6 +18,7 @@ import { stagedFolder, writableFolder } from '../table/places.js';
 import { narrowed, type PinnedFile, type Slice, withSnapshot } from '../table/scan/snapshot.js';
 import { scannedRows } from './columns.js';
 import { replaceFiles } from './publish.js';
+import { checkAllDeclared, checkUnfiltered } from './rewritable.js';
 import { fileName } from './splitting.js';
 import { type StagedFile, stageRows } from './stage.js';
 
@@ -74,8 +75,10 @@ async function merge(table: Table, slices: readonly Slice[], tx: Transaction, ct
     const isText = !['parquet', 'orc', 'avro'].includes(formatKind(formatOf(table, partition)));
     const files = all.filter(({ size, path }) => size < SMALL_BYTES && !(isText && isCompressed(path)));
     if (files.length < 2) continue;
-    for (const { path } of files) (isText ? joined : rewritten).push(path);
+    const paths = files.map(({ path }) => path);
+    for (const path of paths) (isText ? joined : rewritten).push(path);
     if (isText) staged.push(await joinText(table, { partition, files }, tx, ctx));
+    else await checkAllDeclared(table, formatOf(table, partition), paths, ctx);
   }
   const rows = rewritten.length
     ? await stageRows({ table, statics: [] }, scannedRows(narrowed(table, rewritten), ctx), tx, ctx)
@@ -87,6 +90,7 @@ async function merge(table: Table, slices: readonly Slice[], tx: Transaction, ct
 export function concatenate(name: Name, spec: PartitionSpec, ctx: StatementContext): Promise<void> {
   return retrying(async () => {
     const found = await existingTable(name, 'ALTER TABLE', ctx);
+    checkUnfiltered(found);
     const values = await resolveSpec(found, spec, ctx);
     await ctx.admit?.();
     await withTransaction(ctx, (tx) =>

@@ -21,6 +21,7 @@ import { existingTable } from '../../table/change.js';
 import { defaultValue } from '../../table/defaults.js';
 import { folderOf, isPartitioned } from '../../table/layout.js';
 import { narrowingOptions } from '../../table/scan/snapshot.js';
+import { checkAllDeclared, checkUnfiltered } from '../rewritable.js';
 import { assigned, type Setting } from './assignments.js';
 import { column, integer, item, operator, select } from './syntax.js';
 
@@ -49,6 +50,7 @@ export async function changedTable(
 ): Promise<Table> {
   const table = await existingTable(statement.name, command, ctx);
   checkParquet(table, table.format);
+  checkUnfiltered(table);
   return table;
 }
 
@@ -82,6 +84,7 @@ export async function touchedFiles(
     if (partition.format && paths.some((path) => isWithin(path, folderOf(table, ctx, partition))))
       checkParquet(table, partition.format);
   }
+  await checkAllDeclared(table, table.format, paths, ctx);
   return { paths, rows: found.reduce((total, [, count]) => total + Number(count), 0) };
 }
 
