@@ -1,10 +1,11 @@
 // The steps of a commit. Each can be undone any number of times, whether or not it was ever applied, which is all
 // that recovery needs. None needs a transaction in the metastore.
 import { mkdirSync, renameSync, rmdirSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { basename, dirname } from 'node:path';
 import type { Catalog, Database, Partition, StoredFunction, Table, View } from '../catalog/catalog.js';
 import { codeOf, SkepError } from '../types/errors.js';
 import { exists, isMissing } from './fs.js';
+import { STAGING_PREFIX } from './owner.js';
 
 export type Step =
   | { readonly kind: 'move'; readonly from: string; readonly to: string }
@@ -46,7 +47,7 @@ export async function applyStep(step: Step, catalog: Catalog): Promise<void> {
 export async function undoStep(step: Step, catalog: Catalog): Promise<void> {
   switch (step.kind) {
     case 'move':
-      if (exists(step.to) && !exists(step.from)) {
+      if (exists(step.to) && !exists(step.from) && !isFromClearedStaging(step.from)) {
         mkdirSync(dirname(step.from), { recursive: true });
         renameSync(step.to, step.from);
       }
@@ -72,6 +73,13 @@ export function foldersOf(step: Step): string[] {
   if (step.kind === 'move') return [dirname(step.from), dirname(step.to)];
   return 'path' in step ? [dirname(step.path)] : [];
 }
+
+/**
+ * Staging outlives every unfinished commit. If it is gone, the intent comes from a restored copy of the data folder,
+ * and the commit went on to its end in a folder outside: its files are all that the table has.
+ */
+const isFromClearedStaging = (path: string): boolean =>
+  basename(dirname(path)).startsWith(STAGING_PREFIX) && !exists(dirname(path));
 
 function removeIfEmpty(path: string): void {
   try {

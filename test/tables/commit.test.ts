@@ -1,4 +1,5 @@
 // Every kind of change, failed and cut short at each step of its commit.
+import { execSync } from 'node:child_process';
 import { cpSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, expect, test } from 'vitest';
@@ -112,10 +113,22 @@ test('a backup of a stopped server restores to another folder, which stands alon
   await reset();
   const saved = await stateOf(skep);
   await skep.close();
-  cpSync(join(skep.folder, 'data'), join(skep.folder, 'restored'), { recursive: true });
+  const commands = 'tar -C data -czf backup.tgz . && mkdir restored && tar -C restored -xzf backup.tgz';
+  execSync(commands, { cwd: skep.folder });
   await skep.open();
   await skep.run('DROP DATABASE d CASCADE');
   expect(await stateOfCopy(join(skep.folder, 'restored'))).toEqual(saved);
+});
+
+test('restoring a copy made during a commit takes nothing from an external table', async () => {
+  await reset();
+  await skep.run(`CREATE TABLE d.outside LOCATION '${skep.folder}/outside' AS SELECT 1 AS a`);
+  const copy = join(skep.folder, 'midway');
+  skep.runtime.journal.checkpoint = (name) => {
+    if (name === 'commit') cpSync(skep.runtime.dataDir, copy, { recursive: true });
+  };
+  await skep.run('INSERT OVERWRITE d.outside VALUES (2)');
+  expect((await stateOfCopy(copy)).tables.outside.rows).toBe('2');
 });
 
 test('a commit that cannot be undone at once is undone before the table is next read', async () => {

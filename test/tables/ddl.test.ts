@@ -14,6 +14,8 @@ const skep = scripts({
     "ALTER DATABASE shop SET DBPROPERTIES (k = 'w')",
     'CREATE TABLE shop.t AS SELECT 1 AS a',
     'CREATE VIEW shop.v AS SELECT * FROM shop.t',
+    ['ALTER TABLE shop.v RENAME TO shop.w', '!EXPECT_TABLE_NOT_VIEW'],
+    ['ANALYZE TABLE shop.v COMPUTE STATISTICS', '!UNSUPPORTED_FEATURE.ANALYZE_VIEW'],
     ['DROP DATABASE shop', '!SCHEMA_NOT_EMPTY'],
     'DROP DATABASE shop CASCADE',
     ['DROP DATABASE shop', '!SCHEMA_NOT_FOUND'],
@@ -103,6 +105,16 @@ const skep = scripts({
     ['ANALYZE TABLE measured PARTITION (p = 9) COMPUTE STATISTICS', '!PARTITIONS_NOT_FOUND'],
     ['SHOW TBLPROPERTIES measured', 'k, v'],
   ],
+});
+
+test.each(['parquet', 'json', 'csv'])('a NULL in %s stays NULL in a column added with a default', async (format) => {
+  await runAll(
+    skep,
+    `CREATE TABLE late_${format} USING ${format} AS SELECT 1 AS a`,
+    `ALTER TABLE late_${format} ADD COLUMN b INT DEFAULT 7`,
+    `INSERT INTO late_${format} VALUES (2, NULL)`,
+  );
+  expect(await skep.text(`SELECT * FROM late_${format} ORDER BY a`)).toBe('1, 7; 2, NULL');
 });
 
 test('a write makes statistics unknown again', async () => {

@@ -163,7 +163,7 @@ export async function alterTable(statement: AlterTable, ctx: StatementContext): 
   switch (action.kind) {
     case 'rename': {
       const found = await resolveRelation(name, ctx);
-      return found && !('format' in found)
+      return found && 'source' in found
         ? renameView(name, action.to, ctx)
         : retrying(() => rename(name, action.to, ctx));
     }

@@ -17,6 +17,8 @@ export async function existingTable(name: Name, command: string, ctx: StatementC
   if (!found) throw tableNotFound(qualify(name, ctx.session));
   if ('format' in found) return found;
   const label = 'source' in found ? quoteName(found.name) : tableLabel(found);
+  if (command === 'ANALYZE TABLE')
+    throw new SkepError('UNSUPPORTED_FEATURE.ANALYZE_VIEW', `${label} is a view, and has no statistics.`);
   throw new SkepError('EXPECT_TABLE_NOT_VIEW.NO_ALTERNATIVE', `${command} needs a table, and ${label} is a view.`);
 }
 

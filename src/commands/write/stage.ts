@@ -1,7 +1,7 @@
 // Running a query into staged files.
 
 import { randomUUID } from 'node:crypto';
-import type { Partition, StorageFormat } from '../../catalog/catalog.js';
+import type { Partition, StorageFormat, Table } from '../../catalog/catalog.js';
 import { maxRecordsPerFile } from '../../config/settings/tables.js';
 import { checkWritable, fileExtension, writeFile } from '../../engine/duckdb/formats/index.js';
 import { castTo } from '../../functions/cast/index.js';
@@ -10,6 +10,7 @@ import type { Expr } from '../../plan/expr.js';
 import { computed, newId, type Plan } from '../../plan/plan.js';
 import { project } from '../../plan/relational.js';
 import { nodesOf } from '../../plan/traverse.js';
+import { formatKind } from '../../storage/formats/kinds.js';
 import { forEachLimited } from '../../storage/fs.js';
 import { DEFAULT_PARTITION, partitionKey } from '../../storage/partition-path.js';
 import type { Transaction } from '../../storage/transaction.js';
@@ -18,7 +19,7 @@ import { at } from '../../types/errors.js';
 import { envOf } from '../env.js';
 import { preparePlan } from '../query.js';
 import type { StatementContext } from '../session.js';
-import { dataColumns, findColumn, folderOf, formatIo, formatOf, isPartitioned } from '../table/layout.js';
+import { dataColumns, findColumn, folderOf, formatIo, formatOf, isPartitioned, withoutKeys } from '../table/layout.js';
 import { isComplete, partitionsWith } from '../table/partitions.js';
 import { writableFolder } from '../table/places.js';
 import { withRealPaths } from '../table/scan/snapshot.js';
@@ -44,6 +45,14 @@ interface Share extends FilePlace {
 
 const WRITES_AT_ONCE = 2;
 
+/** JSON leaves out a field that is NULL, which would read back as its column's default. */
+function keepingNulls({ columns }: Table, format: StorageFormat): StorageFormat {
+  const hasDefaults = columns.some((column) => (column.default ?? column.backfill) !== undefined);
+  if (!hasDefaults || formatKind(format) !== 'json') return format;
+  const options = withoutKeys(format.options, (key) => key.toLowerCase() === 'ignorenullfields');
+  return { ...format, options: { ...options, ignoreNullFields: 'false' } };
+}
+
 async function writeShares(
   target: WriteTarget,
   shares: readonly Share[],
@@ -65,7 +74,8 @@ async function writeShares(
     const format = formatOf(table, overwrite ? undefined : partition);
     const name = fileName(table, id, share) + fileExtension(format, table.properties, ctx.session.settings);
     const path = tx.newPath(await (partition ? writableFolder(table, ctx, partition) : folderOf(table, ctx)));
-    const rows = await writeFile({ format, properties: table.properties, schema: dataColumns(table), sql, path }, io);
+    const request = { format: keepingNulls(table, format), properties: table.properties, sql, path };
+    const rows = await writeFile({ ...request, schema: dataColumns(table) }, io);
     files[i] = { path, name, values, format, rows };
   });
   // A file with no rows is kept only to tell other readers of an emptied folder its columns.
