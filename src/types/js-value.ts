@@ -1,13 +1,17 @@
 // Between the engine's values and those that people's JavaScript works with.
 import { type DataType, type DecimalType, type Field, TINYINT } from './data-type.js';
 import { floorDiv } from './datetime.js';
-import { at } from './errors.js';
+import { at, UnsupportedError } from './errors.js';
 import { typeSql } from './type-names.js';
 import type { JsValue } from './user-code.js';
 import { type CalendarInterval, decimalText, type Row, type Value } from './value.js';
 
 const MS_PER_DAY = 86_400_000;
 const INTEGER_BITS = { tinyint: 8, smallint: 16, int: 32, yearMonth: 32, bigint: 64, dayTime: 64 } as const;
+
+/** The engine's form of a VARIANT is private. */
+const variantRefusal = (): Error =>
+  new UnsupportedError('VARIANT values in JavaScript', 'Pass JSON text, with to_json and parse_json.');
 
 export const rowToJs = (row: Row, fields: readonly Field[]): { [field: string]: JsValue } =>
   Object.fromEntries(fields.map(({ name, type }, i) => [name, toJs(at(row, i), type)]));
@@ -35,6 +39,8 @@ export function toJs(value: Value, type: DataType): JsValue {
       const tag = items[0] as number;
       return { tag, value: toJs(at(items, tag + 1), at(type.alternatives, tag)) };
     }
+    case 'variant':
+      throw variantRefusal();
     default:
       return value as JsValue;
   }
@@ -97,8 +103,9 @@ function convert(value: unknown, type: DataType): Value | undefined {
       return typeof value === 'number' || typeof value === 'bigint' ? Number(value) : undefined;
     case 'decimal':
       return decimalOfJs(value, type);
-    case 'string':
     case 'variant':
+      throw variantRefusal();
+    case 'string':
       return typeof value === 'string' ? value : undefined;
     case 'binary':
       return value instanceof Uint8Array ? value : undefined;

@@ -31,6 +31,19 @@ describe('objects', () => {
     }
   });
 
+  test('a VARIANT comes out as JSON text, and does not go in', async () => {
+    const frame = context.sql(
+      `SELECT v, map('k', array(named_struct('v', v), NULL)) AS deep FROM (SELECT parse_json('{"a": [1, "i1"]}') AS v)`,
+    );
+    const v = '{"a":[1,"i1"]}';
+    const expected = { v, deep: new Map([['k', [{ v }, null]]]) };
+    expect({ ...(await frame.first()) }).toEqual(expected);
+    expect({ ...(await context.fromArrow(await frame.toArrow()).first()) }).toEqual(expected);
+    await expect(context.applySchema([[v]], 'v VARIANT').collect()).rejects.toThrow('parse_json');
+    context.registerFunction('echo', (value) => value, 'string');
+    await expect(frame.selectExpr('echo(v)').collect()).rejects.toThrow('to_json');
+  });
+
   test.each([
     [[{ a: 1 }, { a: 2 ** 40 }], 'a bigint'],
     [[{ a: 1 }, { a: 0.5 }, { a: 3n }], 'a double'],

@@ -2,7 +2,7 @@ import { main, SHARED_HELP } from './main.js';
 
 const HELP = `Usage: beeline [-u URL] [options]
 
-A shell for any HiveServer2 endpoint: Skep, Spark or Hive.
+A shell for any HiveServer2 endpoint: Skep's or Spark's.
 
   -u URL                   jdbc:hive2://host:port/database;ssl=true;transportMode=http?setting=value#variable=value
 ${SHARED_HELP}`;
