@@ -36,3 +36,10 @@ fixtures(
     settings: { 'spark.sql.mapKeyDedupPolicy': 'LAST_WIN' },
   },
 );
+
+fixtures('arrays too large to build', [
+  ['array_insert(array(1), -2000000000, 2)', '!COLLECTION_SIZE_LIMIT_EXCEEDED'],
+  ['SELECT array_repeat(id, int(id) + 2000000000) FROM range(1)', '!COLLECTION_SIZE_LIMIT_EXCEEDED'],
+  ['sequence(5000000000L, 0L)', '!COLLECTION_SIZE_LIMIT_EXCEEDED'],
+  ['sequence(0L, 5000000000L, 4000000000L)', '[0,4000000000]'],
+]);

@@ -1,14 +1,14 @@
 // A bare name, tried in Spark's order of precedence.
 import type { Expr } from '../../plan/expr.js';
 import type { Name } from '../../sql/ast/expression.js';
-import { at } from '../../types/errors.js';
+import { at, UnsupportedError } from '../../types/errors.js';
 import { quoteIfNeeded } from '../../types/type-names.js';
 import { type Context, folded, type Scope } from '../context.js';
 import { attempt, lookupIn, matchIn, unresolvedColumn, withFields } from '../names.js';
 import { variableValue } from './variable.js';
 
 /** Functions that may be written without parentheses. */
-const NILADIC = new Set(['current_date', 'current_timestamp', 'current_user', 'user', 'session_user', 'current_time']);
+const NILADIC = new Set(['current_date', 'current_timestamp', 'current_user', 'user', 'session_user']);
 
 export function resolveName(name: Name, scope: Scope): Expr {
   const { context } = scope;
@@ -34,6 +34,7 @@ function lambdaVariable(name: Name, { variables, context }: Scope): Expr | undef
 function niladic(name: Name, { env }: Context): Expr | undefined {
   const word = name.length === 1 ? at(name, 0).toLowerCase() : '';
   if (word === 'grouping__id') return { ...env.call('grouping_id'), name: 'grouping__id' };
+  if (word === 'current_time') throw new UnsupportedError('the TIME type');
   return NILADIC.has(word) ? env.call(word) : undefined;
 }
 

@@ -8,7 +8,7 @@ import type { Call, Declaration } from '../declaration.js';
 import { nullIfAnyNull, raise, typed } from '../sql.js';
 import { joinSql } from '../string/sql.js';
 import { zeroIndexSql } from './access.js';
-import { filterSql, hasNullSql, sortSql, transformSql } from './sql.js';
+import { boundedSql, filterSql, hasNullSql, sortSql, transformSql } from './sql.js';
 import { arrayArgument, checkOrderable, elementOf, wider, withElement } from './types.js';
 
 function contains(call: Call, array: Expr, value: Expr): Expr {
@@ -29,12 +29,10 @@ function insert(call: Call, array: Expr, position: Expr, value: Expr): Expr {
   return call.make(
     list.type,
     (all, pos, one) => {
-      const nulls = (count: string): string => `list_resize(${typed('[]', list.type)}, ${count})`;
+      const nulls = (count: string): string => `list_resize(${typed('[]', list.type)}, ${boundedSql(count)})`;
       const before = `(CASE WHEN ${pos} > 0 THEN ${pos} - 1 ELSE len(${all}) + ${pos} + ${shift} END)`;
-      return nullIfAnyNull(
-        [all, pos],
-        `CASE WHEN ${pos} = 0 THEN ${zeroIndexSql()} WHEN ${before} < 0 THEN [${one}] || ${nulls(`-${before}`)} || ${all} ELSE list_resize(${all}, ${before}) || [${one}] || ${all}[${before} + 1:] END`,
-      );
+      const inserted = `CASE WHEN ${pos} = 0 THEN ${zeroIndexSql()} WHEN ${before} < 0 THEN [${one}] || ${nulls(`-${before}`)} || ${all} ELSE list_resize(${all}, ${boundedSql(before)}) || [${one}] || ${all}[${before} + 1:] END`;
+      return nullIfAnyNull([all, pos], inserted);
     },
     [list, call.expect(1, INT), item],
   );
@@ -190,7 +188,7 @@ export const ARRAYS: Declaration[] = [
     doc: 'An array that holds one element `count` times.',
     examples: [["array_repeat('z', 2)", '["z","z"]']],
     resolve: (call, element) =>
-      call.make(arrayOf(element.type), (item, count) => `repeat([${item}], ${count})`, [
+      call.make(arrayOf(element.type), (item, count) => `repeat([${item}], ${boundedSql(count)})`, [
         element,
         exactly(call, 1, INT),
       ]),

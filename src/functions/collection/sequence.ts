@@ -1,6 +1,14 @@
 import type { Expr } from '../../plan/expr.js';
 import { stringSql } from '../../sql/duckdb.js';
-import { arrayOf, type DataType, isAnsiInterval, isDatetime, isIntegral, STRING } from '../../types/data-type.js';
+import {
+  arrayOf,
+  type DataType,
+  DOUBLE,
+  isAnsiInterval,
+  isDatetime,
+  isIntegral,
+  STRING,
+} from '../../types/data-type.js';
 import { addMonths, daysOfMicros, MICROS_PER_DAY, microsOfDays } from '../../types/datetime.js';
 import { SkepError } from '../../types/errors.js';
 import type { CalendarInterval, Value } from '../../types/value.js';
@@ -10,6 +18,7 @@ import { castTo } from '../cast/index.js';
 import { commonType } from '../coercion/index.js';
 import type { Call, Declaration } from '../declaration.js';
 import { raiseWith, typed } from '../sql.js';
+import { boundedSql } from './sql.js';
 
 const BAD_BOUNDS = '_LEGACY_ERROR_TEMP_3243';
 
@@ -57,7 +66,11 @@ function times(zoneId: string, start: number | bigint, stop: number | bigint, gi
 }
 
 function integers(type: DataType, start: string, stop: string, given?: string): string {
-  const series = (step: string): string => typed(`generate_series(${start}, ${stop}, ${step})`, arrayOf(type));
+  const series = (step: string): string =>
+    typed(
+      `generate_series(${start}, ${stop}, ${boundedSql(`(${typed(stop, DOUBLE)} - ${start}) / ${step}`, step)})`,
+      arrayOf(type),
+    );
   if (!given) return series(`CASE WHEN ${start} <= ${stop} THEN 1 ELSE -1 END`);
   const failure = raiseWith(
     BAD_BOUNDS,

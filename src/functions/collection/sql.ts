@@ -3,7 +3,7 @@ import { mapKeyDedupPolicy } from '../../config/settings/text.js';
 import type { DataType } from '../../types/data-type.js';
 import type { Env } from '../declaration.js';
 import { orderKeySql } from '../operators/ordering.js';
-import { bind, lambda } from '../sql.js';
+import { bind, lambda, raise } from '../sql.js';
 
 type Body = (...params: string[]) => string;
 
@@ -14,6 +14,15 @@ export const filterSql = (list: string, body: Body): string => `list_filter(${li
 
 /** DuckDB runs a lambda once for all rows if its list is constant, even a lambda that draws random numbers. */
 export const perRowSql = (list: string): string => `[${list}][1 + CAST(floor(random()) AS BIGINT)]`;
+
+/** DuckDB builds a list outside its memory limit, and cannot be interrupted meanwhile. */
+const MAX_ELEMENTS = 100_000_000;
+
+/** An argument that decides a list's size, unless that is too great. A CASE around the list would not stop folding. */
+export function boundedSql(size: string, argument: string = size): string {
+  const failure = raise('COLLECTION_SIZE_LIMIT_EXCEEDED.FUNCTION', `An array has at most ${MAX_ELEMENTS} elements.`);
+  return `CASE WHEN ${size} > ${MAX_ELEMENTS} THEN ${failure} ELSE ${argument} END`;
+}
 
 /** Whether a list holds a value. Here NULL equals NULL. */
 export const holdsSql = (list: string, value: string): string => `(list_position(${list}, ${value}) IS NOT NULL)`;

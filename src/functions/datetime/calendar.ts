@@ -115,12 +115,14 @@ function timestampAdd(call: Call, _unit: Expr, quantity: Expr, time: Expr): Expr
   return call.make(time.type, sql, [quantity, time]);
 }
 
-/** Whole months between two wall-clock times, as Java counts them. */
+/** Whole months between two wall-clock times. Java first drops the last day if it is not a whole one. */
 function wholeMonthsSql(start: string, end: string): string {
-  const rest = (time: string): string => `(${time} - date_trunc('month', ${time}))`;
-  const months = `(${monthIndexSql(end)} - ${monthIndexSql(start)})`;
-  return `(${months} + CASE WHEN ${months} > 0 AND ${rest(end)} < ${rest(start)} THEN -1
-    WHEN ${months} < 0 AND ${rest(end)} > ${rest(start)} THEN 1 ELSE 0 END)`;
+  const day = (time: string): string => typed(time, DATE);
+  const clock = (time: string): string => `CAST(${time} AS TIME)`;
+  const last = `(${day(end)} + CASE WHEN ${day(end)} > ${day(start)} AND ${clock(end)} < ${clock(start)} THEN -1
+    WHEN ${day(end)} < ${day(start)} AND ${clock(end)} > ${clock(start)} THEN 1 ELSE 0 END)`;
+  const packed = (date: string): string => `(${monthIndexSql(date)} * 32 + day(${date}))`;
+  return `((${packed(last)} - ${packed(start)}) // 32)`;
 }
 
 function timestampDiff(call: Call, _unit: Expr, ...times: Expr[]): Expr {

@@ -35,6 +35,16 @@ function chain(call: Call, ...terms: Expr[]): Expr {
 
 const showChain = (call: Call, ...terms: string[]): string => chainText(call.name.toUpperCase(), terms);
 
+const unknownTest = (not: '' | 'not'): Declaration => ({
+  name: `is${not}unknown`,
+  hidden: true,
+  signature: 'condition',
+  doc: 'IS [NOT] UNKNOWN: a test for NULL that takes only a boolean.',
+  examples: [[`(1 = NULL) IS ${not} UNKNOWN`, String(!not)]],
+  display: (_, condition) => `(${condition} IS ${not && 'NOT '}UNKNOWN)`,
+  resolve: (call) => call.call(`is${not}null`, exactly(call, 0, BOOLEAN)),
+});
+
 export const LOGIC: readonly Declaration[] = [
   {
     name: 'and',
@@ -72,15 +82,8 @@ export const LOGIC: readonly Declaration[] = [
     returns: BOOLEAN,
     sql: (value) => `(${value} IS NULL)`,
   },
-  {
-    name: 'as_condition',
-    hidden: true,
-    signature: 'condition',
-    doc: 'The operand of IS UNKNOWN, which must be a boolean.',
-    examples: [['(1 = NULL) IS UNKNOWN', 'true']],
-    ownText: true,
-    resolve: (call) => exactly(call, 0, BOOLEAN),
-  },
+  unknownTest(''),
+  unknownTest('not'),
   {
     name: 'isnotnull',
     signature: 'value',

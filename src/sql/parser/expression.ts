@@ -61,10 +61,8 @@ function acceptNot(p: Parser): boolean {
 function isPredicate(p: Parser, value: Expression): Expression {
   const negated = acceptNot(p);
   const test = p.expectAny('NULL', 'UNKNOWN', 'TRUE', 'FALSE', 'DISTINCT');
-  if (test === 'NULL' || test === 'UNKNOWN') {
-    const tested = test === 'NULL' ? value : operator('as_condition', value.at, value);
-    return operator(negated ? 'isnotnull' : 'isnull', value.at, tested);
-  }
+  if (test === 'NULL') return operator(negated ? 'isnotnull' : 'isnull', value.at, value);
+  if (test === 'UNKNOWN') return operator(negated ? 'isnotunknown' : 'isunknown', value.at, value);
   if (test === 'DISTINCT') p.expect('FROM');
   const same = operator('<=>', value.at, value, test === 'DISTINCT' ? operand(p) : literal(test === 'TRUE', BOOLEAN));
   return negated === (test === 'DISTINCT') ? same : not(same);
