@@ -29,6 +29,7 @@ if (existsSync(join(root, 'src'))) {
       '--no-audit',
       '--no-fund',
     ];
+    console.error("Installing Skep's dependencies with npm ci…");
     execFileSync('npm', args, { cwd: root, stdio: ['ignore', 2, 2] });
   }
   await import('./build.mjs');
