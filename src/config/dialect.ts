@@ -42,6 +42,7 @@ export function restoreSettings(captured: Readonly<Record<string, string>>, read
 /** Spark's settings that change answers, with their defaults. Every other `spark.sql.legacy.*` flag is off. */
 const SPARK_DEFAULTS = new Map(
   Object.entries({
+    'spark.sql.avro.datetimeRebaseModeInRead': 'corrected',
     'spark.sql.binaryOutputStyle': '',
     'spark.sql.charAsVarchar': 'false',
     'spark.sql.crossJoin.enabled': 'true',
@@ -51,6 +52,7 @@ const SPARK_DEFAULTS = new Map(
     'spark.sql.files.ignoreCorruptFiles': 'false',
     'spark.sql.files.ignoreMissingFiles': 'false',
     'spark.sql.icu.caseMappings.enabled': 'true',
+    'spark.sql.json.enablePartialResults': 'true',
     'spark.sql.jsonGenerator.ignoreNullFields': 'true',
     'spark.sql.lateralColumnAlias.enableImplicitResolution': 'true',
     'spark.sql.legacy.ctePrecedencePolicy': 'corrected',
@@ -66,6 +68,7 @@ const SPARK_DEFAULTS = new Map(
     'spark.sql.parquet.int96RebaseModeInWrite': 'corrected',
     'spark.sql.parquet.int96TimestampConversion': 'false',
     'spark.sql.parquet.mergeSchema': 'false',
+    'spark.sql.parquet.writeLegacyFormat': 'false',
     'spark.sql.preserveCharVarcharTypeInfo': 'false',
     'spark.sql.readSideCharPadding': 'true',
     'spark.sql.session.collation.default': 'utf8_binary',

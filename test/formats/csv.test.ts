@@ -43,6 +43,33 @@ describe('files as people save them', () => {
     expect(await skep.read(declared.replace(/\)$/, `, ${option} ${value})`), content)).toBe(rows);
   });
 
+  test.each([
+    ['DATE', '13/02/2024', '5/11/2023', 'option dateFormat'],
+    ['TIMESTAMP', '13 Feb 2024 10:00', '5 Nov 2023 11:00', 'option timestampFormat'],
+    ['DECIMAL(9,2)', '12,5', '7', 'decimal commas'],
+    ['DOUBLE', '1.234,5', '0,75', 'decimal commas'],
+    ['INT', '1.0', '2.0', 'Declare it DOUBLE'],
+  ])('a column of %s spelled %s is an error, not NULLs', async (type, first, second, advice) => {
+    const reading = skep.read(`(id INT, x ${type}) ${csv("sep ';'")}`, `id;x\n1;${first}\n2;${second}\n`);
+    await expect(reading).rejects.toThrow(new RegExp(`/data: the column .x. .*${advice}`));
+  });
+
+  test('a stray value and commas that part thousands are read as Spark reads them', async () => {
+    const file = 'd,n\n2024-02-13,"1,234"\n2024-02-14,"12,345"\n15/02/2024,5\n';
+    expect(await skep.read(`(d DATE, n DECIMAL(9)) ${csv()}`, file)).toBe(
+      '2024-02-13, 1234; 2024-02-14, 12345; NULL, 5',
+    );
+  });
+
+  test('a header in another order is an error, unless position is asked for', async () => {
+    const files = { first: 'a,b\n10,20\n', second: 'B,a\n2,1\n' };
+    for (const definition of [`(a INT, b INT) ${csv()}`, inferred]) {
+      await expect(skep.read(definition, files)).rejects.toThrow(/\/second: its header.*option enforceSchema/);
+    }
+    expect(await skep.read(`(a INT, b INT) ${csv("enforceSchema 'true'")}`, files.second)).toBe('2, 1');
+    expect(await skep.read(`(x INT, y INT) ${csv()}`, files.second)).toBe('2, 1');
+  });
+
   test('naming a mode reads a doubtful file as Spark does', async () => {
     expect(await skep.read(`(a STRING, b STRING) ${csv("mode 'PERMISSIVE'")}`, 'a;b\n1;2\n')).toBe('1;2, NULL');
   });
@@ -97,6 +124,17 @@ test('inference names and types columns over all the files', async () => {
     'a0 bigint, b boolean, A2 date, _c3 string, t timestamp',
   );
   expect(await skep.types('USING csv', '1,2\n')).toBe('_c0 string, _c1 string');
+  expect(await skep.types(csv(), { 1: 'a\n1\n', 2: 'a,b\n1,2\n' })).toBe('a string, b string');
+  expect(await skep.types(csv("inferSchema 'true', prefersDecimal 'true'"), 'a,b\n1.25,"1,000"\n')).toBe(
+    'a double, b string',
+  );
+});
+
+test('enableDateTimeParsingFallback', async () => {
+  const read = (options) =>
+    skep.read(`(d DATE) USING csv OPTIONS (enableDateTimeParsingFallback ${options})`, '2020-1-5');
+  expect(await read("'true', dateFormat 'd/M/yyyy'")).toBe('2020-01-05');
+  expect(await read("'false'")).toBe('NULL');
 });
 
 test('options for values', async () => {
@@ -110,9 +148,12 @@ test('options for values', async () => {
 });
 
 test('a written file has its header, quotes and encoding', async () => {
-  const name = await skep.table(`(\`a;b\` STRING, n INT) ${csv("sep ';', encoding 'latin1', lineSep '\\r\\n'")}`, {});
+  const name = await skep.table(
+    `(\`a;b\` STRING, n INT) ${csv("sep ';', extension 'ssv', encoding 'latin1', lineSep '\\r\\n'")}`,
+    {},
+  );
   await skep.run(`INSERT INTO ${name} VALUES ('é"', NULL)`);
-  const [file] = readdirSync(join(skep.folder, name)).filter((each) => each.endsWith('.csv'));
+  const [file] = readdirSync(join(skep.folder, name)).filter((each) => each.endsWith('.ssv'));
   expect(readFileSync(join(skep.folder, name, file), 'latin1')).toBe('"a;b";n\r\n"é\\"";\r\n');
   await expect(skep.run(`INSERT INTO ${name} VALUES ('🐝', 1)`)).rejects.toThrow('latin1 cannot hold');
 });

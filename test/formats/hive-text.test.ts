@@ -1,5 +1,8 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
+import { encodingWarning } from '../../src/storage/formats/detect.js';
 import { useFiles, utf16 } from './files.js';
 
 const skep = useFiles();
@@ -94,4 +97,27 @@ test('the text source gives lines, or whole files', async () => {
   expect(await skep.read("USING text OPTIONS (lineSep '||')", 'a\n||b||')).toBe('a\n; b');
   expect(await skep.read("USING text OPTIONS (wholetext 'true')", { 1: 'a\nb\n', 2: 'c' })).toBe('a\nb\n; c');
   expect(await skep.read("USING text OPTIONS (pathGlobFilter '*.log')", { 'a.log': 'a', 'b.txt': 'b' })).toBe('a');
+});
+
+test('OpenCSVSerde names the separator that a file needs', async () => {
+  const read = (properties) => skep.read(`(a STRING, b STRING) ${serde('OpenCSVSerde', properties)}`, 'x;y\n');
+  await expect(read()).rejects.toThrow(/\/data: its fields are separated by ';'.*separatorChar/);
+  expect(await read("'separatorChar' = ';'")).toBe('x, y');
+  expect(await read("'separatorChar' = ','")).toBe('x;y, NULL');
+});
+
+test('the text source names the option for a code page', async () => {
+  const file = Buffer.from('é\n', 'latin1');
+  await expect(skep.read('USING text', file)).rejects.toThrow(/\/data: .*option encoding/);
+  expect(await skep.read("USING text OPTIONS (encoding 'latin1')", file)).toBe('é');
+});
+
+test('a file in a code page earns a warning when it is loaded', async () => {
+  const path = join(skep.folder, 'latin1.txt');
+  const hive = { provider: 'hive', options: {} };
+  writeFileSync(path, 'é\n', 'latin1');
+  expect(await encodingWarning(path, hive, {})).toMatch(/latin1\.txt is not UTF-8.*serialization\.encoding/);
+  expect(await encodingWarning(path, hive, { 'serialization.encoding': 'latin1' })).toBeUndefined();
+  writeFileSync(path, 'é\n');
+  expect(await encodingWarning(path, hive, {})).toBeUndefined();
 });

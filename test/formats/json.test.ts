@@ -94,3 +94,9 @@ describe('JsonSerDe', () => {
     await expect(skep.read(table, '{\n"id":1}')).rejects.toThrow(/\/data: the line "{" is not a JSON object/);
   });
 });
+
+test('dates in another spelling are an error that names the option', async () => {
+  const file = '{"d":"13.02.2024"}\n{"d":"05.11.2023"}\n';
+  await expect(skep.read('(d DATE) USING json', file)).rejects.toThrow(/\/data: .*option dateFormat/);
+  expect(await skep.read("(d DATE) USING json OPTIONS (dateFormat 'dd.MM.yyyy')", file)).toBe('2024-02-13; 2023-11-05');
+});

@@ -141,3 +141,8 @@ test('a column added with a default has it in old files', async () => {
     expect(await skep.text(`SELECT DISTINCT n FROM ${name} WHERE n > 1`), provider).toBe('5');
   }
 });
+
+test('a table that asks for encryption is not written in the clear', async () => {
+  const name = await skep.table("(n INT) USING parquet OPTIONS ('parquet.encryption.footer.key' 'k')", {});
+  await expect(skep.run(`INSERT INTO ${name} VALUES (1)`)).rejects.toThrow('encrypted Parquet');
+});

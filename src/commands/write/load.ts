@@ -7,7 +7,7 @@ import { tableLabel } from '../../catalog/errors.js';
 import { inferSchema, readFiles } from '../../engine/duckdb/formats/index.js';
 import type { LoadData } from '../../sql/ast/table-statement.js';
 import { retrying } from '../../storage/errors.js';
-import { checkDelimiter, detectFormat, fitsFormat } from '../../storage/formats/detect.js';
+import { checkDelimiter, detectFormat, encodingWarning, fitsFormat } from '../../storage/formats/detect.js';
 import { formatKind, storedAs } from '../../storage/formats/kinds.js';
 import { readHead } from '../../storage/formats/text/compression.js';
 import { expandGlob, isHidden, type ListedFile, list } from '../../storage/listing.js';
@@ -102,7 +102,10 @@ async function formatOfFile(
   const fits = fitsFormat(detected, format);
   if (detected === 'text' || detected === 'empty') {
     const own = fits && !(await isForeignHiveText(file.path, format)) ? format : HIVE_TEXT;
-    await checkDelimiter(file.path, own, own === format ? table.properties : {}, dataColumns(table).length);
+    const properties = own === format ? table.properties : {};
+    await checkDelimiter(file.path, own, properties, dataColumns(table).length);
+    const warning = await encodingWarning(file.path, own, properties);
+    if (warning) ctx.log(`WARN ${warning}`);
     return own;
   }
   const own = fits ? format : { provider: detected, options: {} };

@@ -64,8 +64,8 @@ export function csvTyper(options: CsvOptions): (soFar: DataType, token: Token) =
     fits(INT),
     fits(BIGINT),
     (token: string) => {
-      const type = decimalTypeOf(token.replaceAll(',', ''));
-      return type?.kind === 'decimal' && (type.scale === 0 || options.prefersDecimal) ? type : undefined;
+      const type = decimalTypeOf(token);
+      return type?.kind === 'decimal' && type.scale === 0 ? type : undefined;
     },
     fits(DOUBLE),
   ];

@@ -47,10 +47,14 @@ export interface DocumentOptions {
   readonly dateFormat?: string;
   readonly timestampFormat?: string;
   readonly timestampNtzFormat?: string;
+  /** A date or timestamp that its pattern does not match is read as a cast would read it. */
+  readonly timeFallback: boolean;
   readonly prefersDecimal: boolean;
   /** Inference gives TIMESTAMP_NTZ for times with no zone. */
   readonly prefersNtz: boolean;
 }
+
+const FALLBACK = 'enableDateTimeParsingFallback';
 
 export function documentOptions(options: OptionReader, sessionZone: string, prefersNtz: boolean): DocumentOptions {
   const locale = options.text('locale');
@@ -63,9 +67,10 @@ export function documentOptions(options: OptionReader, sessionZone: string, pref
     // Spark takes a mode that it does not know for the default.
     mode: mode === 'FAILFAST' || mode === 'DROPMALFORMED' ? mode : 'PERMISSIVE',
     corruptColumn: options.text('columnNameOfCorruptRecord') ?? '_corrupt_record',
-    dateFormat: options.text('dateFormat'),
+    dateFormat: options.text('dateFormat') ?? (options.flag(FALLBACK, true) ? undefined : 'yyyy-MM-dd'),
     timestampFormat: options.text('timestampFormat'),
     timestampNtzFormat: options.text('timestampNTZFormat'),
+    timeFallback: options.flag(FALLBACK, false),
     prefersDecimal: options.flag('prefersDecimal', false),
     prefersNtz,
   };

@@ -41,7 +41,14 @@ function readDecimal(text: string, type: DecimalType): Value | undefined {
 function timeReader(type: DataType, options: DocumentOptions): TextReader {
   const { zone, dateFormat, timestampFormat, timestampNtzFormat } = options;
   const pattern = type.kind === 'date' ? dateFormat : type.kind === 'timestamp' ? timestampFormat : timestampNtzFormat;
-  if (pattern !== undefined) return datetimeReader(pattern, type, zone);
+  if (pattern === undefined) return isoReader(type, zone);
+  const read = datetimeReader(pattern, type, zone);
+  if (!options.timeFallback || type.kind === 'timestamp_ntz') return read;
+  const fallback = isoReader(type, zone);
+  return (text) => read(text) ?? fallback(text);
+}
+
+function isoReader(type: DataType, zone: string): TextReader {
   if (type.kind === 'date') return parseDate;
   if (type.kind === 'timestamp_ntz')
     return (text) => (parseTimestampParts(text)?.zone ? undefined : parseLocalTimestamp(text));

@@ -1,4 +1,5 @@
 // What a file holds, judged by its first bytes, for LOAD DATA.
+import { isUtf8 } from 'node:buffer';
 import { stat } from 'node:fs/promises';
 import type { Properties, StorageFormat } from '../../catalog/catalog.js';
 import { SkepError } from '../../types/errors.js';
@@ -9,7 +10,7 @@ import { formatKind } from './kinds.js';
 import { binaryFormatOf } from './magic.js';
 import { Options } from './options.js';
 import { readHead } from './text/compression.js';
-import { COMMON_DELIMITERS } from './text/delimiters.js';
+import { COMMON_DELIMITERS, otherDelimiter } from './text/delimiters.js';
 
 export type DetectedFormat = 'parquet' | 'orc' | 'avro' | 'text' | 'empty' | 'binary';
 
@@ -56,17 +57,25 @@ export async function checkDelimiter(
   const options = new Options(format, properties);
   const expected = separatorAt(textLayout(options), 0);
   const lines = await sampleLines(path, options, 'latin1').catch((error) => Promise.reject(fileError(path, error)));
-  if (lines.some((line) => line.includes(expected))) return;
-  const found = [...COMMON_DELIMITERS].find(([delimiter]) => {
-    const parts = (line: string): boolean =>
-      delimiter === ' ' ? line.split(' ').length === columnCount : line.includes(delimiter);
-    return lines.filter(parts).length > lines.length * 0.75;
-  });
+  const found = otherDelimiter(lines, expected, columnCount);
   if (!found) return;
   const shown = COMMON_DELIMITERS.get(expected) ?? JSON.stringify(expected);
   throw new SkepError(
     'FAILED_READ_FILE.NO_HINT',
-    `The fields of ${path} are separated by ${found[1]}, but the table's delimiter is ${shown}, so they would load as NULLs. ` +
-      `Create the table with ROW FORMAT DELIMITED FIELDS TERMINATED BY ${found[1]}, or insert from a view USING csv.`,
+    `The fields of ${path} are separated by ${found}, but the table's delimiter is ${shown}, so they would load as NULLs. ` +
+      `Create the table with ROW FORMAT DELIMITED FIELDS TERMINATED BY ${found}, or insert from a view USING csv.`,
   );
+}
+
+/** Hive replaces bytes that are not UTF-8, so a table of its text takes such a file, with this warning. */
+export async function encodingWarning(
+  path: string,
+  format: StorageFormat,
+  properties: Properties,
+): Promise<string | undefined> {
+  const options = new Options(format, properties);
+  if (formatKind(format) !== 'hiveText' || recordOptions(options).encoding !== undefined) return undefined;
+  const lines = await sampleLines(path, options, 'latin1');
+  if (lines.every((line) => isUtf8(Buffer.from(line, 'latin1')))) return undefined;
+  return `${path} is not UTF-8. Set the SerDe property serialization.encoding to its character set, such as 'windows-1252'.`;
 }

@@ -36,7 +36,7 @@ function surveyPlan(request: ReadRequest, options: CsvFileOptions): DelimitedPla
     nullText: nullValue,
     header: Number(options.header),
     shapes: schema.map(({ type }) => SHAPES[type.kind] ?? 'any'),
-    csv: { quote, comment, doubles: mark === quote },
+    csv: { quote, comment, doubles: mark === quote, names: schema.map(({ name }) => name) },
   };
 }
 

@@ -5,7 +5,7 @@ import { Settings } from '../../../config/settings.js';
 import { schemaFile } from '../../../storage/formats/avro/declared.js';
 import type { DataFile } from '../../../storage/formats/files.js';
 import { type FormatKind, formatKind } from '../../../storage/formats/kinds.js';
-import { Options } from '../../../storage/formats/options.js';
+import { badOption, Options } from '../../../storage/formats/options.js';
 import { checkSchema } from '../../../storage/formats/schemas.js';
 import { containsType, type Field, isTimestamp, STRING, structOf } from '../../../types/data-type.js';
 import { at, SkepError, UnsupportedError } from '../../../types/errors.js';
@@ -140,5 +140,7 @@ export function fileExtension(format: StorageFormat, properties: Properties, set
     return `${codec === 'uncompressed' ? '' : `.${codec.replace('gzip', 'gz').replace('_', '')}`}.parquet`;
   }
   if (format.provider === 'hive') return '';
-  return `.${kind === 'text' ? 'txt' : kind}${TEXT_EXTENSIONS[textCodecOf(options)]}`;
+  const extension = kind === 'csv' ? (options.text('extension') ?? kind) : kind === 'text' ? 'txt' : kind;
+  if (!/^[a-z]+$/i.test(extension)) throw badOption('extension', extension, 'letters alone');
+  return `.${extension}${TEXT_EXTENSIONS[textCodecOf(options)]}`;
 }

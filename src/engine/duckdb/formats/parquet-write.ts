@@ -61,6 +61,9 @@ function storedSql(sql: string, type: DataType): string {
 
 export function writeParquet(request: WriteRequest, options: Options, io: FormatIo): Promise<number> {
   checkNames(request.schema);
+  if (options.text('parquet.encryption.footer.key', 'parquet.encryption.column.keys') !== undefined) {
+    throw new UnsupportedError('writing encrypted Parquet', 'Use the Spark engine.');
+  }
   const schema = request.schema.map((field) => ({ ...field, type: withoutBounds(field.type) }));
   const columns = schema.map(({ name, type }, i) => `${storedSql(`c${i}`, type)} AS ${identifierSql(name)}`);
   // The version tells Spark that dates are Gregorian throughout; the schema holds the types that Parquet lacks.

@@ -156,6 +156,8 @@ export function inferredType(stored: Stored, rules: { binaryAsString: boolean; n
       if (!stored.type) {
         throw new SkepError('PARQUET_TYPE_ILLEGAL', `No SQL type matches Parquet's ${describeStored(stored)}.`);
       }
+      // Spark goes by the physical type of a column that is marked as always NULL.
+      if (stored.type.kind === 'void') return INT;
       if (stored.type.kind === 'timestamp_ntz' && !rules.ntz) return TIMESTAMP;
       return rules.binaryAsString && isRawBinary(stored) ? STRING : stored.type;
   }

@@ -2,6 +2,7 @@
 // accepts `1_000`.
 import { isUtf8 } from 'node:buffer';
 import type { Split } from '../files.js';
+import { misplacedColumn } from './header.js';
 import { openText } from './lines.js';
 import { bytesPattern, IRREGULAR, MAX_LINE, MAX_PATTERN, matchEnd, SHAPES, type Shape, type Survey } from './survey.js';
 
@@ -13,7 +14,12 @@ export interface DelimitedPlan {
   readonly header: number;
   readonly shapes: readonly Shape[];
   /** Absent for Hive text. CSV has quotes and comments, and drops blank lines. `doubles` is for `""` within quotes. */
-  readonly csv?: { readonly quote: string; readonly comment: string; readonly doubles: boolean };
+  readonly csv?: {
+    readonly quote: string;
+    readonly comment: string;
+    readonly doubles: boolean;
+    readonly names: readonly string[];
+  };
 }
 
 /** A whole field. An empty one fits any shape: it reads as NULL. */
@@ -107,9 +113,17 @@ class Surveyor {
     } while (text[end] === delimiter);
     const mayBeTitle = isHeader && text[end - 1] === delimiter;
     if (csv && (columns !== shapes.length || mayBeTitle)) return -1;
+    if (isHeader && this.#isReordered(text.slice(start, end))) return -1;
     this.ragged ||= columns !== shapes.length;
     if (this.#header === -1 || (!isHeader && known < this.odd.size + Number(this.ragged))) this.#learn();
     return matchEnd(ending, text, end);
+  }
+
+  #isReordered(header: string): boolean {
+    const { csv, delimiter } = this.#plan;
+    if (!csv) return false;
+    const fields = Buffer.from(header, 'latin1').toString().replaceAll(csv.quote, '').split(delimiter);
+    return misplacedColumn(fields, csv.names) !== undefined;
   }
 
   #learn(): void {

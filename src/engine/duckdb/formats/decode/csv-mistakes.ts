@@ -1,20 +1,13 @@
-// Ordinary CSV files that the default options would misread. Spark returns the wrong rows; this names the option.
+// CSV files whose layout the default options would misread.
 import { splitCsvLine } from '../../../../functions/csv/split.js';
 import { COMMON_DELIMITERS } from '../../../../storage/formats/text/delimiters.js';
+import { misplacedColumn } from '../../../../storage/formats/text/header.js';
+import { quoteName } from '../../../../types/type-names.js';
 import type { CsvFileOptions } from '../document-options.js';
 import { endsInQuotes } from './csv-records.js';
-import { excerpt } from './modes.js';
+import { mistake, mostly, SAMPLE, shown } from './mistakes.js';
 
-const SAMPLE = 100;
 const MAX_FIELD_LINES = 200;
-
-const mistake = (what: string, fix: string): Error =>
-  new Error(`${what}. ${fix}, or set the option mode to 'PERMISSIVE' to read it as it is`);
-
-const shown = (line: string): string => JSON.stringify(excerpt(line));
-
-const mostly = <T>(items: readonly T[], test: (item: T) => boolean): boolean =>
-  items.filter(test).length >= Math.max(1, items.length * 0.75);
 
 function checkSeparator(sample: readonly string[], options: CsvFileOptions, columns: number | undefined): void {
   const width = (line: string, separator: string): number => splitCsvLine(line, { ...options, separator }).length;
@@ -47,6 +40,16 @@ export function checkOpening(records: readonly string[], options: CsvFileOptions
   if (options.suspects('sep', 'delimiter')) checkSeparator(sample, options, columns);
   const firstCounts = options.header || (columns === undefined && !sample[0]?.includes(options.separator));
   if (firstCounts && columns !== 1 && options.suspects('comment')) checkTitle(sample, options);
+}
+
+/** Columns are read by position, whatever the header says. */
+export function checkOrder(header: string, columns: readonly string[], options: CsvFileOptions): void {
+  const misplaced = options.suspects('enforceSchema') && misplacedColumn(splitCsvLine(header, options), columns);
+  if (!misplaced) return;
+  throw new Error(
+    `its header, ${shown(header)}, has the column ${quoteName(misplaced)} in another position than the table. ` +
+      "List the columns in the file's order, or set the option enforceSchema to 'true' to read them by position",
+  );
 }
 
 /** The record that starts at a line with an open quote, if later lines close it. */

@@ -8,9 +8,10 @@ import { type DataType, STRING, VOID } from '../../../../types/data-type.js';
 import { at } from '../../../../types/errors.js';
 import type { Value } from '../../../../types/value.js';
 import { type CsvFileOptions, csvFileOptions } from '../document-options.js';
-import { checkOpening, checkQuoting } from './csv-mistakes.js';
+import { checkOpening, checkOrder, checkQuoting } from './csv-mistakes.js';
 import { readCsvRecords } from './csv-records.js';
 import { type Decoder, type Job, sessionOf, settingsOf } from './job.js';
+import { checkSpelling, SAMPLE } from './mistakes.js';
 import { type RecordSink, recordSink } from './modes.js';
 
 type Tokens = readonly (string | null)[];
@@ -44,9 +45,11 @@ export const csv: Decoder = {
   async open(job) {
     const options = csvFileOptions(job.format, sessionOf(job));
     const sink = recordSink(job, options);
-    const width = sink.stored.length;
+    const names = sink.stored.map((position) => at(job.schema, position).name);
+    const width = names.length;
     const pruned = options.pruning && sink.wanted.length < width;
     const columns = sink.wanted.map((position) => ({
+      field: at(job.schema, position),
       index: sink.stored.indexOf(position),
       read: csvFieldReader(at(job.schema, position).type, options),
       missing: job.missing?.[position] ?? null,
@@ -59,6 +62,16 @@ export const csv: Decoder = {
           checkOpening(records, options, width);
           const header = options.header ? records.shift() : undefined;
           if (header && !options.enforceSchema) checkHeader(job, splitCsvLine(header, options), sink, pruned);
+          if (header) checkOrder(header, names, options);
+          const sample = records.slice(0, SAMPLE).map((record) => splitCsvLine(record, options));
+          for (const { field, index } of columns) {
+            const texts = sample.flatMap((tokens) => tokens[index] || []);
+            checkSpelling(
+              field,
+              texts.filter((text) => text !== options.nullValue),
+              options,
+            );
+          }
         }
         checkQuoting(records, options, width);
         for (const record of records) {
@@ -82,7 +95,8 @@ export const csv: Decoder = {
     let first: string | undefined;
     let names: string[] = [];
     const types: DataType[] = [];
-    for (const file of files) {
+    // Spark reads the largest file first, so that one names the columns.
+    for (const file of files.toSorted((a, b) => b.size - a.size)) {
       if (first !== undefined && !options.inferSchema) break;
       try {
         for await (const records of readCsvRecords(wholeFile(file), options)) {

@@ -5,15 +5,22 @@ import { openCsvOptions, splitOpenCsv } from '../../../../storage/formats/hive/o
 import { readRecords, recordOptions } from '../../../../storage/formats/hive/records.js';
 import { scalarReader } from '../../../../storage/formats/hive/scalars.js';
 import { Options } from '../../../../storage/formats/options.js';
+import { otherDelimiter } from '../../../../storage/formats/text/delimiters.js';
 import { at } from '../../../../types/errors.js';
 import type { Row } from '../../../../types/value.js';
 import { zoneOf } from '../../../../types/zone.js';
 import { type Decoder, type Job, machineZone } from './job.js';
+import { SAMPLE } from './mistakes.js';
+
+interface LineReading {
+  readonly as?: 'utf8' | 'latin1';
+  checkOpening?(lines: readonly string[], job: Job, options: Options): void;
+}
 
 /** A decoder from a function that gives a line's wanted columns. */
 export function lineDecoder(
   prepare: (job: Job, options: Options) => ((line: string) => Row) | Promise<(line: string) => Row>,
-  as: 'utf8' | 'latin1' = 'utf8',
+  { as = 'utf8', checkOpening }: LineReading = {},
 ): Decoder {
   return {
     async open(job) {
@@ -21,7 +28,12 @@ export function lineDecoder(
       const read = await prepare(job, options);
       const records = { ...recordOptions(options), ...(as === 'utf8' && { encodingOption: 'serialization.encoding' }) };
       return async (split, spool) => {
-        for await (const lines of readRecords(split, records, as)) for (const line of lines) spool.addRow(read(line));
+        let atStart = split.start === 0;
+        for await (const lines of readRecords(split, records, as)) {
+          if (atStart) checkOpening?.(lines, job, options);
+          atStart = false;
+          for (const line of lines) spool.addRow(read(line));
+        }
       };
     },
   };
@@ -39,10 +51,22 @@ function fieldsReader({ schema, wanted }: Job): (fields: readonly (string | unde
 
 export const hiveText: Decoder = lineDecoder(
   (job, options) => lazySimpleReader(job.schema, job.wanted, textLayout(options), zoneOf(machineZone())),
-  'latin1',
+  { as: 'latin1' },
 );
 
-export const openCsv: Decoder = lineDecoder((job, options) => {
-  const [csv, read] = [openCsvOptions(options), fieldsReader(job)];
-  return (line) => read(splitOpenCsv(line, csv));
-});
+function checkSeparator(lines: readonly string[], { schema }: Job, options: Options): void {
+  if (options.text('separatorChar') !== undefined) return;
+  const found = otherDelimiter(lines.slice(0, SAMPLE).filter(Boolean), ',', schema.length);
+  if (!found || found === "' '") return;
+  throw new Error(
+    `its fields are separated by ${found}. Set the SerDe property separatorChar to that, or to ',' to read it as it is`,
+  );
+}
+
+export const openCsv: Decoder = lineDecoder(
+  (job, options) => {
+    const [csv, read] = [openCsvOptions(options), fieldsReader(job)];
+    return (line) => read(splitOpenCsv(line, csv));
+  },
+  { checkOpening: checkSeparator },
+);

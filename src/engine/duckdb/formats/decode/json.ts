@@ -4,7 +4,7 @@ import { mergeTypes, settleType } from '../../../../functions/document/infer.js'
 import { nullRow } from '../../../../functions/document/read.js';
 import { jsonRecordReader } from '../../../../functions/json/convert.js';
 import { jsonTyper } from '../../../../functions/json/infer.js';
-import { isArray, isObject, type Json, JsonScanner, parseJson } from '../../../../functions/json/parser.js';
+import { isArray, isNumber, isObject, type Json, JsonScanner, parseJson } from '../../../../functions/json/parser.js';
 import { fileError, type Split, wholeFile } from '../../../../storage/formats/files.js';
 import { readLines, readWholeText } from '../../../../storage/formats/text/lines.js';
 import { containsType, type DataType, type Field, STRING, structOf } from '../../../../types/data-type.js';
@@ -14,12 +14,11 @@ import type { Row } from '../../../../types/value.js';
 import { type JsonFileOptions, jsonFileOptions } from '../document-options.js';
 import { isBlank } from './csv-records.js';
 import { type Decoder, sessionOf, settingsOf } from './job.js';
+import { checkSpelling, mistake, SAMPLE } from './mistakes.js';
 import { malformedRecord, recordSink } from './modes.js';
 
 /** The text of a record, and its value unless it is malformed. */
 type Visit = (text: string, node: Json | undefined) => void;
-
-const AS_IT_IS = "or the option mode to 'PERMISSIVE' to read it as it is";
 
 /** Whether the lines begin a value that the first of them does not finish. */
 function spansLines(lines: readonly string[], options: JsonFileOptions): boolean {
@@ -34,8 +33,9 @@ async function visitWholeFile(split: Split, options: JsonFileOptions, visit: Vis
   const scanner = new JsonScanner(text, options);
   const node = scanner.next();
   if (node !== undefined && options.suspects() && isObject(scanner.next())) {
-    throw new Error(
-      `it holds several values, and multiLine reads only the first. Set that option to 'false' if each is on one line, ${AS_IT_IS}`,
+    throw mistake(
+      'it holds several values, and multiLine reads only the first',
+      "Set that option to 'false' if each is on one line",
     );
   }
   visit(text, node);
@@ -47,7 +47,7 @@ async function visitRecords(split: Split, options: JsonFileOptions, visit: Visit
   for await (const lines of readLines(split, options)) {
     const records = lines.filter((line) => !isBlank(line));
     if (atStart && spansLines(records, options)) {
-      throw new Error(`its JSON spans lines. Set the option multiLine to 'true', ${AS_IT_IS}`);
+      throw mistake('its JSON spans lines', "Set the option multiLine to 'true'");
     }
     atStart &&= records.length === 0;
     for (const record of records) visit(record, parseJson(record, options));
@@ -58,6 +58,15 @@ async function visitRecords(split: Split, options: JsonFileOptions, visit: Visit
 function objectsOf(node: Json | undefined): readonly Json[] | undefined {
   if (isObject(node)) return [node];
   return isArray(node) && node.items.every(isObject) ? node.items : undefined;
+}
+
+function checkSample(sample: readonly Json[], fields: readonly Field[], options: JsonFileOptions): void {
+  const records = sample.slice(0, SAMPLE).flatMap((node) => (isObject(node) ? new Map(node.entries) : []));
+  for (const field of fields) {
+    const values = records.map((record) => record.get(field.name) ?? null);
+    const texts = values.flatMap((node) => (isNumber(node) ? node.source : typeof node === 'string' ? node : []));
+    checkSpelling(field, texts, options);
+  }
 }
 
 function checkDistinct(fields: readonly Field[]): void {
@@ -82,16 +91,20 @@ export const json: Decoder = {
         const named = isObject(node) && node.entries.some(([name]) => name === at(fields, i).name);
         return (named ? row[i] : job.missing?.[position]) ?? null;
       });
-    return (split, spool) =>
-      visitRecords(split, options, (text, node) => {
+    return async (split, spool) => {
+      const sample: Json[] = [];
+      await visitRecords(split, options, (text, node) => {
         const objects = objectsOf(node);
         if (!objects) return sink.add(spool, nullRow(fields), text);
+        if (split.start === 0 && sample.length < SAMPLE) sample.push(...objects.slice(0, SAMPLE));
         const results = objects.map(read);
         const malformed = results.some(({ failed }) => failed) ? text : undefined;
         for (const [i, { value }] of results.entries()) {
           sink.add(spool, job.missing ? withDefaults(value as Row, at(objects, i)) : (value as Row), malformed);
         }
       });
+      checkSample(sample, fields, options);
+    };
   },
 
   async infer(job, files) {

@@ -6,7 +6,7 @@ import type { Decoder } from './job.js';
 export const text: Decoder = {
   async open(job) {
     const options = new Options(job.format);
-    const source = { encoding: options.text('encoding'), lineSep: lineSepOf(options) };
+    const source = { encoding: options.text('encoding'), encodingOption: 'encoding', lineSep: lineSepOf(options) };
     const wholeText = options.flag('wholetext');
     return async (split, spool) => {
       if (!wholeText) {
