@@ -68,8 +68,8 @@ export interface Context {
 /** The enclosing query. As in Spark, a subquery sees one level out. */
 export interface Outer {
   readonly scope: Scope;
-  /** What the subquery has read from it, which Spark lists in the subquery's text. */
-  readonly read: Expr[];
+  /** Each reference that the subquery makes to it, and the value referred to, which Spark lists in its text. */
+  readonly read: Map<Expr, Expr>;
 }
 
 /** What an expression can see. */

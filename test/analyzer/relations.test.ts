@@ -29,6 +29,8 @@ fixtures(
       'SELECT name, n FROM UNIQUEJOIN PRESERVE item i (i.id), sale s (s.id) WHERE i.id > 2 ORDER BY 1',
       'hat, NULL; tea, 1',
     ],
+    ['SELECT 1 FROM item, LATERAL (SELECT rand() + id)', '!UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY'],
+    ['SELECT x >= 5 FROM (SELECT 5 AS id), LATERAL (SELECT rand() + id AS x)', 'true'],
     ['SELECT 1 FROM item JOIN sale USING (name)', '!UNRESOLVED_USING_COLUMN_FOR_JOIN'],
   ],
   { setup },
@@ -46,6 +48,8 @@ fixtures(
       'SELECT yr FROM sale s GROUP BY yr HAVING EXISTS (SELECT 1 FROM item WHERE price + 4 = max(s.n) AND id = 2)',
       '2023',
     ],
+    ['SELECT (SELECT n FROM sale ORDER BY ALL DESC LIMIT 1) FROM VALUES (0) t(all)', '9'],
+    ['SELECT count(*) FROM item WHERE NOT (id IN (SELECT id FROM sale) OR id = 4)', '0'],
     ['SELECT (SELECT id FROM item)', '!SCALAR_SUBQUERY_TOO_MANY_ROWS'],
     ['SELECT (SELECT 1, 2)', '!INVALID_SUBQUERY_EXPRESSION'],
   ],
@@ -69,6 +73,14 @@ fixtures(
     [
       'WITH RECURSIVE f(k, v) AS (SELECT 1, 1 UNION ALL SELECT k + 1, v * (k + 1) FROM f WHERE k < 5) SELECT max(v) FROM f',
       '120',
+    ],
+    [
+      'WITH RECURSIVE f(k) AS (SELECT 1 UNION ALL SELECT x.k + y.k FROM f x, f y WHERE x.k < 5) SELECT sum(k) FROM f',
+      '15',
+    ],
+    [
+      'WITH RECURSIVE f(k) AS (SELECT 1 UNION ALL SELECT k + rank() OVER (ORDER BY k) FROM f WHERE k < 3) FROM f',
+      '!INVALID_RECURSIVE_REFERENCE.PLACE',
     ],
     [
       'WITH RECURSIVE f(k) AS (SELECT 1 UNION ALL SELECT k + 1 FROM f) SELECT max(k) FROM f',

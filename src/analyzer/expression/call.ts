@@ -148,7 +148,7 @@ const onlyWhere = (filter: Expr, arg: Expr): Expr =>
 function checkAggregated(args: readonly Expr[]): void {
   for (const arg of args) {
     const errorClass =
-      (hasWindow(arg) && '_LEGACY_ERROR_TEMP_1003') ||
+      (hasWindow(arg) && '_LEGACY_ERROR_TEMP_1031') ||
       (hasAggregate(arg) && 'NESTED_AGGREGATE_FUNCTION') ||
       (isVolatile(arg) && 'AGGREGATE_FUNCTION_WITH_NONDETERMINISTIC_EXPRESSION');
     if (errorClass) {

@@ -41,11 +41,12 @@ function niladic(name: Name, { env }: Context): Expr | undefined {
 function outerColumn(name: Name, { outer }: Context): Expr | undefined {
   const value = outer && lookup(name, outer.scope);
   if (!outer || !value) return undefined;
-  outer.read.push(value);
   const match = attempt(() => matchIn(outer.scope.input, name, outer.scope.context));
   const path = match ? [...match.column.qualifier, match.column.name] : name;
   const fields = match?.fields.map((field) => `.${field}`).join('') ?? '';
-  return { ...value, text: `outer(${path.map(quoteIfNeeded).join('.')})${fields}` };
+  const shown = { ...value, text: `outer(${path.map(quoteIfNeeded).join('.')})${fields}` };
+  outer.read.set(shown, value);
+  return shown;
 }
 
 function argument(name: Name, context: Context): Expr | undefined {

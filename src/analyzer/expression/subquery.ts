@@ -5,6 +5,7 @@ import { callText, reference } from '../../plan/build.js';
 import type { Expr } from '../../plan/expr.js';
 import { computed, type Plan } from '../../plan/plan.js';
 import { project } from '../../plan/relational.js';
+import { childrenOf, expressionsOf, inputsOf, memoized } from '../../plan/traverse.js';
 import type { Expression } from '../../sql/ast/expression.js';
 import type { Query } from '../../sql/ast/query.js';
 import { BOOLEAN, isOrderable, withoutBounds } from '../../types/data-type.js';
@@ -14,6 +15,21 @@ import { bind, relationOf, type Scope } from '../context.js';
 import { planOf } from '../relation.js';
 import { fieldAt } from './field.js';
 
+/** Spark lists the outer values from the top of the plan down, which is not the order in which names are resolved. */
+function inPlanOrder(read: ReadonlyMap<Expr, Expr>, root: Plan): Expr[] {
+  const ordered = new Set<Expr>();
+  const collect = memoized<void>((expr, recurse) => {
+    if (read.has(expr)) ordered.add(expr);
+    else childrenOf(expr).forEach(recurse);
+  });
+  const visit = (plan: Plan): void => {
+    expressionsOf(plan).forEach(collect);
+    if (plan.kind !== 'commonTable') inputsOf(plan).forEach(visit);
+  };
+  if (read.size > 1) visit(root);
+  return [...new Set([...ordered, ...read.keys()])].flatMap((shown) => read.get(shown) ?? []);
+}
+
 function analyze(query: Query, label: string, scope: Scope): { plan: Plan; text: string; source?: Query } {
   if (scope.variables) {
     throw new SkepError(
@@ -21,10 +37,14 @@ function analyze(query: Query, label: string, scope: Scope): { plan: Plan; text:
       'A lambda cannot hold a subquery.',
     );
   }
-  const outer = { scope, read: [] };
+  const outer = { scope, read: new Map() };
   const plan = planOf(relationOf(query, { ...scope.context, outer }));
   // In a function's body the same words mean something else at each call.
-  return { plan, text: callText(label, outer.read), source: scope.context.routine ? undefined : query };
+  return {
+    plan,
+    text: callText(label, inPlanOrder(outer.read, plan)),
+    source: scope.context.routine ? undefined : query,
+  };
 }
 
 export function scalarSubquery(query: Query, scope: Scope): Expr {

@@ -1,7 +1,15 @@
 import type { Expr } from '../../plan/expr.js';
 import { computed, type Join as JoinPlan, type Plan } from '../../plan/plan.js';
 import { extend, filter, Prelude } from '../../plan/relational.js';
-import { columnsOf, hasSubquery, isVolatile, outerColumnsOf, rewriter } from '../../plan/traverse.js';
+import {
+  columnsOf,
+  expressionsOf,
+  hasSubquery,
+  isVolatile,
+  nodesOf,
+  outerColumnsOf,
+  rewriter,
+} from '../../plan/traverse.js';
 import type { Join } from '../../sql/ast/query.js';
 import { BOOLEAN } from '../../types/data-type.js';
 import { at, SkepError } from '../../types/errors.js';
@@ -32,10 +40,11 @@ export function analyzeJoin(join: Join, context: Context): Relation {
   }
   const right = relationOf(
     join.right,
-    join.lateral ? { ...context, outer: { scope: { context, input: left }, read: [] } } : context,
+    join.lateral ? { ...context, outer: { scope: { context, input: left }, read: new Map() } } : context,
   );
   const read = outerColumnsOf(right.plan);
   const lateral = read.size > 0 && left.plan.output.some(({ id }) => read.has(id));
+  if (join.lateral && !hasOneRowAtMost(left.plan)) checkRepeatable(right.plan);
   if (join.natural || join.using) return joinUsing(type, left, right, join.using, lateral, context);
 
   const both = sideBySide(left, right, joinPlan('inner', left.plan, right.plan));
@@ -48,7 +57,9 @@ export function analyzeJoin(join: Join, context: Context): Relation {
     );
   if (test && isVolatile(test)) {
     throw new SkepError(
-      'INVALID_NON_DETERMINISTIC_EXPRESSIONS',
+      join.lateral
+        ? 'UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY.LATERAL_JOIN_CONDITION_NON_DETERMINISTIC'
+        : 'INVALID_NON_DETERMINISTIC_EXPRESSIONS',
       `A join's condition must be repeatable, and "${test.text}" is not.`,
     );
   }
@@ -57,6 +68,22 @@ export function analyzeJoin(join: Join, context: Context): Relation {
       ? plainJoin(type, left.plan, right.plan, standardIn(test), context)
       : joinPlan(type, left.plan, right.plan, test, lateral);
   return { ...(type === 'semi' || type === 'anti' ? left : both), plan };
+}
+
+function hasOneRowAtMost(plan: Plan): boolean {
+  if (plan.kind === 'values') return plan.rows.length <= 1;
+  if (plan.kind === 'aggregate' && !plan.keys.length) return !plan.sets;
+  if (plan.kind === 'limit' && plan.limit !== undefined && plan.limit <= 1) return true;
+  return plan.kind !== 'generate' && plan.kind !== 'stage' && 'input' in plan && hasOneRowAtMost(plan.input);
+}
+
+/** The engine runs a lateral subquery once for equal outer rows, so they would share their random values. */
+function checkRepeatable(subquery: Plan): void {
+  if (![...nodesOf(subquery)].flatMap(expressionsOf).some(isVolatile)) return;
+  throw new SkepError(
+    'UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY.NON_DETERMINISTIC_LATERAL_SUBQUERIES',
+    'A LATERAL subquery must be repeatable when the other side can have several rows.',
+  );
 }
 
 /** In a join's condition, Spark gives an IN that reads neither side the standard's NULL. */

@@ -48,7 +48,9 @@ const partitionOf = (keys: readonly Expr[], env: Env): Expr =>
 
 function sortKeys(items: readonly SortItem[], columns: readonly Column[], scope: Scope): SortKey[] {
   const [first] = items;
-  if (first && items.length === 1 && isAll(first.value) && !attempt(() => bind(first.value, scope))) {
+  // A column named `all` wins over the keyword, but not one of an enclosing query.
+  const own = { ...scope, context: { ...scope.context, outer: undefined } };
+  if (first && items.length === 1 && isAll(first.value) && !attempt(() => bind(first.value, own))) {
     return columns.map((column) => sortKey(first, referenceTo(column)));
   }
   return items.map((item) => {

@@ -62,16 +62,15 @@ function recursivePlan(definition: Definition, outside: Context): Plan {
 
   const id = newId();
   const anchor = plainPlan(definition, query.left, context);
-  let uses = 0;
+  let isRead = false;
   const reading = withTable(context, name, () => {
-    uses++;
+    isRead = true;
     return relationOver({ kind: 'workingTable', recursion: id, output: fresh(anchor) }, [name]);
   });
   const step = relationOf(query.right, reading);
-  if (!uses) return plainPlan(definition, query, context);
+  if (!isRead) return plainPlan(definition, query, context);
   if (!query.all)
     throw new SkepError('UNION_NOT_SUPPORTED_IN_RECURSIVE_CTE', `The recursive \`${name}\` needs UNION ALL.`);
-  if (uses > 1) throw new SkepError('INVALID_RECURSIVE_REFERENCE.NUMBER', `\`${name}\` may read itself only once.`);
   checkPlace(step.plan, id, name);
   checkWidth('union', relationOver(anchor), step);
 
@@ -96,18 +95,20 @@ function recursivePlan(definition: Definition, outside: Context): Plan {
   };
 }
 
+const WHOLE_INPUT = new Set<Plan['kind']>(['aggregate', 'window', 'sort']);
+
 /** A round may not depend on rows being absent from the last one. */
 function checkPlace(step: Plan, id: number, name: string): void {
   const reads = (plan: Plan): boolean =>
     [...nodesOf(plan)].some((node) => node.kind === 'workingTable' && node.recursion === id);
   for (const node of nodesOf(step)) {
-    const forbidden: Plan[] = node.kind === 'aggregate' ? [...inputsOf(node), ...subqueriesOf(node)] : [];
+    const forbidden: Plan[] = WHOLE_INPUT.has(node.kind) ? [...inputsOf(node), ...subqueriesOf(node)] : [];
     if (node.kind === 'join' && node.type !== 'inner' && node.type !== 'right') forbidden.push(node.right);
     if (node.kind === 'join' && (node.type === 'right' || node.type === 'full')) forbidden.push(node.left);
     if (forbidden.some(reads)) {
       throw new SkepError(
         'INVALID_RECURSIVE_REFERENCE.PLACE',
-        `\`${name}\` cannot read itself under an aggregate, or on the optional side of a join.`,
+        `\`${name}\` cannot read itself under an aggregate, a window or a sort, or on the optional side of a join.`,
       );
     }
   }
