@@ -43,3 +43,25 @@ fixtures('arrays too large to build', [
   ['sequence(5000000000L, 0L)', '!COLLECTION_SIZE_LIMIT_EXCEEDED'],
   ['sequence(0L, 5000000000L, 4000000000L)', '[0,4000000000]'],
 ]);
+
+fixtures('quantifiers stop at the element that decides', [
+  ['exists(array(2, 0), x -> 4 / x = 2), forall(array(2, 0), x -> 4 / x = 1)', 'true, false'],
+  ['exists(array(NULL, 1), x -> 4 / x = 2), forall(array(NULL, 2), x -> 4 / x = 1)', 'NULL, false'],
+  [
+    'exists(array_remove(array(1), 1), x -> 4 / x = 2), forall(CAST(NULL AS ARRAY<INT>), x -> 4 / x = 2)',
+    'false, NULL',
+  ],
+  ['exists(array(1, 0), x -> 4 / x = 2)', '!DIVIDE_BY_ZERO'],
+]);
+
+fixtures('equal zeros are shown as 0.0', [
+  ['SELECT -0D UNION SELECT 0D', '0.0'],
+  ['SELECT -0F UNION ALL SELECT -0F', '-0.0; -0.0'],
+  ['SELECT DISTINCT array(struct(-0F AS z))', '[{"z":0.0}]'],
+]);
+
+fixtures('arguments that are not cast', [
+  ["array_insert(array(1), '1', 2)", '!DATATYPE_MISMATCH.UNEXPECTED_INPUT_TYPE'],
+  ["array_join(array('a'), 0)", '!DATATYPE_MISMATCH.UNEXPECTED_INPUT_TYPE'],
+  ["array_join(array(1, 2), '+'), map_from_arrays(array(1), NULL)", '1+2, NULL'],
+]);

@@ -46,7 +46,11 @@ fixtures(
 
 fixtures(
   'the patterns of Spark 2',
-  [["to_date('2023-7-4 and more', 'yyyy-MM-dd')", '2023-07-04']],
+  [
+    ["to_date('2023-7-4 and more', 'yyyy-MM-dd')", '2023-07-04'],
+    ["from_csv('4/7/2023', 'd DATE', map('dateFormat', 'dd/MM/yyyy')).d", '2023-07-04'],
+    ["to_json(array(TIMESTAMP '2023-07-04 05:06:07.8'))", '["2023-07-04T05:06:07.800Z"]'],
+  ],
   inZone('UTC', { 'spark.sql.legacy.timeParserPolicy': 'LEGACY' }),
 );
 

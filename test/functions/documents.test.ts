@@ -40,3 +40,10 @@ test('columns have the names that Spark gives', async () => {
     FROM (SELECT parse_json('{}') AS v)`);
   expect(names).toEqual(['b', '(variant_get(v, $.a) AS a IS NULL)', 'entries']);
 });
+
+fixtures('characters past U+FFFF', [
+  [`get_json_object('{"a": ["🐝"]}', '$.a'), get_json_object('{"a": ["🐝"]}', '$.a[0]')`, '["\\uD83D\\uDC1D"], 🐝'],
+  ["to_json(array('🐝')), regexp_replace('a🐝', r'\\b', '|')", '["🐝"], |a|🐝'],
+]);
+
+fixtures('an untyped NULL', [['to_json(NULL), to_csv(NULL)', 'NULL, NULL', 'string, string']]);

@@ -1,11 +1,11 @@
-import { withSortedMaps } from '../../functions/collection/canonical.js';
+import { withoutNegativeZero, withSortedMaps } from '../../functions/collection/canonical.js';
 import { apply, reference } from '../../plan/build.js';
 import { equivalence } from '../../plan/equivalence.js';
 import type { Apply, Expr } from '../../plan/expr.js';
 import { type Attribute, attribute, type Computed, computed, type Plan } from '../../plan/plan.js';
 import { kept } from '../../plan/relational.js';
 import { mapChildren, outerColumnsOf, rewriter } from '../../plan/traverse.js';
-import { BIGINT, isFloating, TINYINT } from '../../types/data-type.js';
+import { BIGINT, TINYINT } from '../../types/data-type.js';
 import { at, SkepError } from '../../types/errors.js';
 import { isGrouping, misplacedGrouping } from '../checks.js';
 import { collatedAggregation } from './collated.js';
@@ -112,7 +112,3 @@ const ungroupedInSubquery = ({ name }: Attribute): SkepError =>
     'SCALAR_SUBQUERY_IS_IN_GROUP_BY_OR_AGGREGATE_FUNCTION',
     `A subquery reads "${name}", which is neither in GROUP BY nor aggregated.`,
   );
-
-/** DuckDB shows whichever zero it met first; Spark shows 0.0. */
-export const withoutNegativeZero = (value: Expr): Expr =>
-  isFloating(value.type) ? apply('normalize', [value], value.type, (x) => `(${x} + 0)`, { text: value.text }) : value;

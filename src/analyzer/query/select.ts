@@ -2,6 +2,7 @@
 // the clauses run: WHERE, GROUP BY, HAVING, generators, windows, QUALIFY, the select list, DISTINCT, ORDER BY.
 
 import { havingAsWhere } from '../../config/settings/analyzer.js';
+import { withoutNegativeZero } from '../../functions/collection/canonical.js';
 import { reference } from '../../plan/build.js';
 import { equivalence } from '../../plan/equivalence.js';
 import type { Expr } from '../../plan/expr.js';
@@ -26,7 +27,7 @@ import { generate } from '../expression/generator.js';
 import { namedWindows } from '../expression/window.js';
 import { attempt, lookupIn, matchColumn, matchedValue, matchIn, referenceTo, unresolvedColumn } from '../names.js';
 import { hoistShared, shared } from '../shared.js';
-import { Aggregator, withoutNegativeZero } from './aggregator.js';
+import { Aggregator } from './aggregator.js';
 import { distinctRows } from './collated.js';
 import { bindGroupBy } from './group-by.js';
 import { bindOrdering, type Clauses, type Ordering } from './ordering.js';

@@ -1,5 +1,6 @@
 import { castTo } from '../../functions/cast/index.js';
 import { commonType } from '../../functions/coercion/index.js';
+import { withoutNegativeZero } from '../../functions/collection/canonical.js';
 import { attribute, computed, type Plan } from '../../plan/plan.js';
 import { project } from '../../plan/relational.js';
 import type { Query, SetOperation } from '../../sql/ast/query.js';
@@ -12,10 +13,18 @@ import { referenceTo } from '../names.js';
 import { relationOver } from '../relation.js';
 import { collatedSetOperation } from './collated.js';
 
-export const castColumns = ({ plan, columns }: Relation, types: readonly DataType[], { env }: Context): Plan =>
+export const castColumns = (
+  { plan, columns }: Relation,
+  types: readonly DataType[],
+  { env }: Context,
+  compared = false,
+): Plan =>
   project(
     plan,
-    columns.map((column, i) => computed(column.name, castTo(env, referenceTo(column), at(types, i)))),
+    columns.map((column, i) => {
+      const value = castTo(env, referenceTo(column), at(types, i));
+      return computed(column.name, compared ? withoutNegativeZero(value) : value);
+    }),
   );
 
 export function checkWidth(operator: string, first: Relation, other: Relation): void {
@@ -43,13 +52,14 @@ export function analyzeSetOperation(operation: SetOperation, context: Context): 
       ...attribute(name, at(types, i)),
       comment,
     }));
-    if (!all || operator !== 'union') checkComparableRows(output);
+    const compared = !all || operator !== 'union';
+    if (compared) checkComparableRows(output);
     return relationOver(
       collatedSetOperation({
         kind: 'setOperation',
         operator,
         all,
-        inputs: inputs.map((input) => castColumns(input, types, context)),
+        inputs: inputs.map((input) => castColumns(input, types, context, compared)),
         output,
       }),
     );

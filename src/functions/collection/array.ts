@@ -2,7 +2,7 @@ import { legacyNegativeInsert } from '../../config/settings/text.js';
 import { booleanLiteral } from '../../plan/build.js';
 import type { Expr } from '../../plan/expr.js';
 import { structSql } from '../../sql/duckdb.js';
-import { arrayOf, BIGINT, BOOLEAN, INT, STRING, structOf } from '../../types/data-type.js';
+import { arrayOf, BIGINT, BOOLEAN, INT, isIntegral, STRING, structOf } from '../../types/data-type.js';
 import { exactly, showDefaults, wrongType } from '../arguments.js';
 import type { Call, Declaration } from '../declaration.js';
 import { nullIfAnyNull, raise, typed } from '../sql.js';
@@ -24,7 +24,7 @@ function contains(call: Call, array: Expr, value: Expr): Expr {
 
 function insert(call: Call, array: Expr, position: Expr, value: Expr): Expr {
   const [list, item] = withElement(call, array, value);
-  if (position.type.kind === 'bigint') wrongType(call, 1, '"INT"');
+  if (!isIntegral(position.type) || position.type.kind === 'bigint') wrongType(call, 1, '"INT"');
   const shift = call.settings.get(legacyNegativeInsert) ? 0 : 1;
   return call.make(
     list.type,
@@ -51,6 +51,15 @@ function slice(call: Call, array: Expr): Expr {
       `CASE ${cases.join(' ')} ELSE ${list}[${first}:${first} + ${length} - 1] END`,
     );
   });
+}
+
+function join(call: Call, array: Expr, ...texts: Expr[]): Expr {
+  const sql = (list: string, separator: string, filler?: string): string => {
+    if (!filler) return joinSql(list, separator);
+    const filled = transformSql(list, (item) => `coalesce(${item}, ${filler})`);
+    return nullIfAnyNull([filler], joinSql(filled, separator));
+  };
+  return call.make(STRING, sql, [array, ...texts.map((_, i) => exactly(call, i + 1, STRING))]);
 }
 
 function zip(call: Call, ...given: Expr[]): Expr {
@@ -169,18 +178,8 @@ export const ARRAYS: Declaration[] = [
     signature: 'array, delimiter, nullReplacement?',
     doc: 'Joins an array of strings. NULLs are skipped unless there is a replacement for them.',
     examples: [["array_join(array('a', NULL, 'c'), '-', '?')", 'a-?-c']],
-    takes: [arrayOf(STRING), STRING],
-    returns: STRING,
-    sql: (list: string, separator: string, filler?: string) =>
-      filler
-        ? nullIfAnyNull(
-            [filler],
-            joinSql(
-              transformSql(list, (item) => `coalesce(${item}, ${filler})`),
-              separator,
-            ),
-          )
-        : joinSql(list, separator),
+    takes: [arrayOf(STRING), 'any'],
+    resolve: join,
   },
   {
     name: 'array_repeat',

@@ -1,12 +1,14 @@
 // Functions that take lambdas.
 import type { Expr, Lambda } from '../../plan/expr.js';
 import { fieldSql, nullSql, structSql } from '../../sql/duckdb.js';
-import { arrayOf, BOOLEAN, childTypes, type DataType, INT, isNested, mapOf, sameType } from '../../types/data-type.js';
+import { arrayOf, BOOLEAN, type DataType, INT, mapOf } from '../../types/data-type.js';
 import { at } from '../../types/errors.js';
 import { typeSql } from '../../types/type-names.js';
 import { castTo } from '../cast/index.js';
 import { commonType } from '../coercion/index.js';
 import type { Call, Declaration } from '../declaration.js';
+import { sameShape } from '../operators/comparison.js';
+import { mayFail } from '../operators/failure.js';
 import { bind, lambda, nullIfAnyNull, raise } from '../sql.js';
 import { intSql } from '../string/sql.js';
 import { zipSql } from './array.js';
@@ -30,18 +32,25 @@ function elementFunction(call: Call, mayTakeIndex: boolean): Fn {
   return call.lambda(1, mayTakeIndex && call.lambdaArity(1) === 2 ? [element, INT] : [element]);
 }
 
-/** The names of fields do not count. */
-function sameShape(a: DataType, b: DataType): boolean {
-  if (!isNested(a) || a.kind !== b.kind) return sameType(a, b);
-  const [left, right] = [childTypes(a), childTypes(b)];
-  return left.length === right.length && left.every((part, i) => sameShape(part, at(right, i)));
-}
-
 /** The lambda, if it returns the type. */
 function returning(call: Call, fn: Fn, type: DataType, subclass = 'UNEXPECTED_INPUT_TYPE'): Fn {
   if (fn.body.type.kind === 'void') return { ...fn, type, body: castTo(call, fn.body, type) };
   if (sameShape(fn.body.type, type)) return fn;
   return call.mismatch(subclass, `The lambda must return "${typeSql(type)}", not "${typeSql(fn.body.type)}".`);
+}
+
+/** DuckDB wants the state and the elements in one type, so both travel in a pair. */
+function foldSql(
+  list: string,
+  element: DataType,
+  initial: string,
+  type: DataType,
+  next: (state: string, item: string) => string,
+): string {
+  const steps = transformSql(list, (item) => structSql([nullSql(type), item]));
+  const state = (value: string): string => structSql([value, nullSql(element)]);
+  const step = lambda((done, item) => state(next(fieldSql(done, 0), fieldSql(item, 1))));
+  return fieldSql(`list_reduce(${steps}, ${step}, ${state(initial)})`, 0);
 }
 
 function quantifier(name: string, deciding: boolean, doc: string, result: string): Declaration {
@@ -53,16 +62,19 @@ function quantifier(name: string, deciding: boolean, doc: string, result: string
     lambdas: [1],
     resolve: (call, array) => {
       const fn = returning(call, elementFunction(call, false), BOOLEAN);
-      return call.make(
-        BOOLEAN,
-        (list, body) =>
-          bind(
-            `list_transform(${list}, ${elementLambda(fn, body)})`,
-            (tests) =>
-              `CASE WHEN list_contains(${tests}, ${deciding}) THEN ${deciding} WHEN NOT ${hasNullSql(tests)} THEN ${!deciding} END`,
-          ),
-        [array, fn],
-      );
+      const eager = (list: string, body: string): string =>
+        bind(
+          `list_transform(${list}, ${elementLambda(fn, body)})`,
+          (tests) =>
+            `CASE WHEN list_contains(${tests}, ${deciding}) THEN ${deciding} WHEN NOT ${hasNullSql(tests)} THEN ${!deciding} END`,
+        );
+      // Spark stops at the element that decides, so a later one must not fail the query.
+      const lazy = (list: string, body: string): string =>
+        foldSql(list, elementOf(array), `${!deciding}`, BOOLEAN, (sofar, item) => {
+          const next = `${sofar} ${deciding ? 'OR' : 'AND'} ${invokeSql(fn, body, item)}`;
+          return `CASE WHEN ${sofar} = ${deciding} THEN ${deciding} ELSE ${next} END`;
+        });
+      return call.make(BOOLEAN, mayFail(call, fn.body) ? lazy : eager, [array, fn]);
     },
   };
 }
@@ -74,11 +86,7 @@ function aggregate(call: Call, array: Expr, start: Expr, _merge: Expr, last?: Ex
   return call.make(
     finish?.body.type ?? start.type,
     (list, initial, body, finishBody) => {
-      // DuckDB wants the state and the elements in one type, so both travel in a pair.
-      const steps = transformSql(list, (item) => structSql([nullSql(start.type), item]));
-      const state = (value: string): string => structSql([value, nullSql(element)]);
-      const step = lambda((done, next) => state(invokeSql(merge, body, fieldSql(done, 0), fieldSql(next, 1))));
-      const result = fieldSql(`list_reduce(${steps}, ${step}, ${state(initial)})`, 0);
+      const result = foldSql(list, element, initial, start.type, (state, item) => invokeSql(merge, body, state, item));
       return finish ? nullIfAnyNull([list], invokeSql(finish, finishBody, result)) : result;
     },
     finish ? [array, start, merge, finish] : [array, start, merge],

@@ -86,6 +86,7 @@ export const MAPS: Declaration[] = [
     signature: 'keys, values',
     doc: 'A map of the keys in one array to the values in another of the same length.',
     examples: [["map_from_arrays(array('a'), array(4))", '{"a":4}']],
+    takes: ['array'],
     resolve: (call) => {
       const type = mapOf(elementOf(arrayArgument(call, 0)), elementOf(arrayArgument(call, 1)));
       checkKey(call, type.key);

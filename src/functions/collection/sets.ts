@@ -1,14 +1,10 @@
 // Arrays as sets. Results keep the order of first appearance, and NULL equals NULL.
-import type { Expr } from '../../plan/expr.js';
-import { BOOLEAN, isFloating } from '../../types/data-type.js';
+import { BOOLEAN } from '../../types/data-type.js';
 import type { Declaration } from '../declaration.js';
-import { bind, nullIfAnyNull, typed } from '../sql.js';
-import { distinctSql, filterSql, hasNullSql, holdsSql, transformSql } from './sql.js';
-import { alike, arrayArgument, checkOrderable, elementOf } from './types.js';
-
-/** -0.0 comes out as 0.0. */
-const normalized = (list: string, array: Expr): string =>
-  isFloating(elementOf(array)) ? transformSql(list, (item) => `${item} + ${typed('0', elementOf(array))}`) : list;
+import { bind, nullIfAnyNull } from '../sql.js';
+import { withoutNegativeZero } from './canonical.js';
+import { distinctSql, filterSql, hasNullSql, holdsSql } from './sql.js';
+import { alike, arrayArgument, checkOrderable } from './types.js';
 
 function operation(name: string, doc: string, result: string, sql: (a: string, b: string) => string): Declaration {
   return {
@@ -18,7 +14,7 @@ function operation(name: string, doc: string, result: string, sql: (a: string, b
     examples: [[`${name}(array(4, 5, 4), array(5, 6))`, result]],
     resolve: (call, left, right) => {
       const args = alike(call, left, right);
-      return call.make(args[0].type, (a, b) => nullIfAnyNull([a, b], normalized(sql(a, b), args[0])), args);
+      return withoutNegativeZero(call.make(args[0].type, (a, b) => nullIfAnyNull([a, b], sql(a, b)), args));
     },
   };
 }
@@ -33,7 +29,7 @@ export const SETS: Declaration[] = [
     resolve: (call) => {
       const array = arrayArgument(call, 0);
       checkOrderable(call, array.type);
-      return call.make(array.type, (list) => normalized(distinctSql(list), array));
+      return withoutNegativeZero(call.make(array.type, distinctSql));
     },
   },
   operation('array_union', 'The elements of either array, without repeats.', '[4,5,6]', (a, b) =>

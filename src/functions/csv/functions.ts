@@ -3,6 +3,7 @@ import type { Expr } from '../../plan/expr.js';
 import { containsType, type DataType, STRING, type StructType, structOf, VOID } from '../../types/data-type.js';
 import { typeSql } from '../../types/type-names.js';
 import { showFirst } from '../arguments.js';
+import { castTo } from '../cast/index.js';
 import type { Call, Declaration } from '../declaration.js';
 import { optionsArgument, parsingCall, sampleArgument, structArgument } from '../document/arguments.js';
 import { settleType } from '../document/infer.js';
@@ -20,6 +21,7 @@ function textReader(type: DataType, options: CsvOptions): (text: string) => Pars
 function toCsv(call: Call, value: Expr): Expr {
   const options = optionsArgument(call, 1, csvOptions);
   const { type } = value;
+  if (type.kind === 'void') return castTo(call, value, STRING);
   if (type.kind !== 'struct' || containsType(type, ({ kind }) => kind === 'variant')) {
     return call.mismatch('UNSUPPORTED_INPUT_TYPE', `It takes a struct without a VARIANT, not "${typeSql(type)}".`);
   }

@@ -14,7 +14,7 @@ import { parserOf } from './pattern/parse.js';
 import { flatten, piecesOf, type Token, tokenize, usesLetter, ZONE_LETTERS } from './pattern/tokens.js';
 import { isFixedZone, toInstantSql, toLocalSql, zoneFor } from './zone.js';
 
-type Policy = 'CORRECTED' | 'LEGACY' | 'EXCEPTION';
+export type Policy = 'CORRECTED' | 'LEGACY' | 'EXCEPTION';
 
 const STRFTIME: Readonly<Record<string, string>> = {
   ...{ y: '%Y', yy: '%y', yyy: '%Y', yyyy: '%Y', M: '%-m', MM: '%m', MMM: '%b', MMMM: '%B', d: '%-d', dd: '%d' },
@@ -67,8 +67,9 @@ function plainForms(tokens: readonly Token[]): (readonly Token[])[] {
 }
 
 /** Spark reads a TIMESTAMP_NTZ in the new way under every policy. */
-const policyFor = (env: Env, type: DataType): Policy =>
-  type.kind === 'timestamp_ntz' ? 'CORRECTED' : env.settings.get(timeParserPolicy);
+const policyOf = (policy: Policy, type: DataType): Policy => (type.kind === 'timestamp_ntz' ? 'CORRECTED' : policy);
+
+const policyFor = (env: Env, type: DataType): Policy => policyOf(env.settings.get(timeParserPolicy), type);
 
 /** The patterns whose strftime and strptime forms hold under the LEGACY policy too. */
 const meansTheSame = (pattern: string): boolean =>
@@ -97,8 +98,13 @@ const formatCallback = callback('format_datetime', {
 });
 
 /** For a pattern that is SQL. */
-export const formatAnySql = (env: Env, time: string, type: DataType, pattern: string): string =>
-  formatCallback(time, pattern, stringSql(zoneFor(env.zone, type)), `${policyFor(env, type) === 'LEGACY'}`);
+export const formatAnySql = (
+  env: Env,
+  time: string,
+  type: DataType,
+  pattern: string,
+  policy: Policy = policyFor(env, type),
+): string => formatCallback(time, pattern, stringSql(zoneFor(env.zone, type)), `${policy === 'LEGACY'}`);
 
 /** An instant if a zone is given, which one in the text overrides; otherwise the wall clock. */
 function readMicros(text: string, pattern: string, zone: string | undefined): bigint | undefined {
@@ -112,10 +118,12 @@ export function datetimeReader(
   pattern: string,
   type: DataType,
   zone: string,
+  given: Policy = 'CORRECTED',
 ): (text: string) => number | bigint | undefined {
-  parserOf(pattern);
+  const policy = policyOf(given, type);
+  (policy === 'LEGACY' ? legacyTokens : parserOf)(pattern);
   return (text) => {
-    const micros = readMicros(text, pattern, type.kind === 'timestamp' ? zone : undefined);
+    const micros = readByPolicy(policy, text, pattern, type.kind === 'timestamp' ? zone : undefined);
     if (micros === undefined || !fitsLong(micros)) return undefined;
     return type.kind === 'date' ? daysOfMicros(micros) : micros;
   };
@@ -160,11 +168,12 @@ export const parseAnySql = (env: Env, text: string, type: DataType, pattern: str
   );
 
 /** A date or timestamp as text. A bad pattern throws at once. */
-export function formatSql(env: Env, value: string, type: DataType, pattern: string): string {
+export function formatSql(env: Env, value: string, type: DataType, pattern: string, given?: Policy): string {
+  const policy = given ? policyOf(given, type) : policyFor(env, type);
   const zone = zoneFor(env.zone, type);
   const time = type.kind === 'date' ? `CAST(${value} AS TIMESTAMP)` : value;
-  const general = formatAnySql(env, time, type, stringSql(pattern));
-  if (policyFor(env, type) === 'LEGACY' && !meansTheSame(pattern)) return general;
+  const general = formatAnySql(env, time, type, stringSql(pattern), policy);
+  if (policy === 'LEGACY' && !meansTheSame(pattern)) return general;
   const tokens = tokenize(pattern, 'format');
   if (
     type.kind !== 'timestamp' &&
@@ -173,7 +182,7 @@ export function formatSql(env: Env, value: string, type: DataType, pattern: stri
   ) {
     // A value with no zone leaves out the optional sections that show one.
     const zoneless = pattern.replace(/\[[^[\]']*[VzOXxZ][^[\]']*\]/g, '');
-    if (zoneless !== pattern) return formatSql(env, value, type, zoneless);
+    if (zoneless !== pattern) return formatSql(env, value, type, zoneless, policy);
   }
   const format = strftimeFormat(tokens, zoneOf(zone));
   if (!format || format.includes('\0')) return general;

@@ -14,7 +14,7 @@ import { type DocumentOptions, type RawOptions, sessionOptions } from './options
 import type { Parsed } from './read.js';
 
 /** The options of a format, from the map at `index` if the call has one. */
-export function optionsArgument<T>(
+export function optionsArgument<T extends DocumentOptions>(
   call: Call,
   index: number,
   read: (raw: RawOptions, zone: string, prefersNtz: boolean) => T,

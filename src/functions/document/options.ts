@@ -1,9 +1,11 @@
 // The options that JSON, CSV and XML share, in functions and in files.
 import { corruptColumn, jsonIgnoreNullFields } from '../../config/settings/formats.js';
 import { timestampType } from '../../config/settings/sql.js';
+import { timeParserPolicy } from '../../config/settings/time.js';
 import type { Settings } from '../../config/settings.js';
 import { SkepError, UnsupportedError } from '../../types/errors.js';
 import { zoneOf } from '../../types/zone.js';
+import type { Policy } from '../datetime/pattern.js';
 
 /** As the user wrote them. Keys match in any case. */
 export type RawOptions = Readonly<Record<string, string>>;
@@ -49,6 +51,8 @@ export interface DocumentOptions {
   readonly timestampNtzFormat?: string;
   /** A date or timestamp that its pattern does not match is read as a cast would read it. */
   readonly timeFallback: boolean;
+  /** How those patterns are read. The default is CORRECTED. */
+  readonly timePolicy?: Policy;
   readonly prefersDecimal: boolean;
   /** Inference gives TIMESTAMP_NTZ for times with no zone. */
   readonly prefersNtz: boolean;
@@ -77,15 +81,18 @@ export function documentOptions(options: OptionReader, sessionZone: string, pref
 }
 
 /** A format's options, with the defaults that the session's settings give. Of two keys that differ by case, the later counts. */
-export function sessionOptions<T>(
+export function sessionOptions<T extends DocumentOptions>(
   read: (raw: RawOptions, zone: string, prefersNtz: boolean) => T,
   raw: RawOptions,
   settings: Settings,
   zone: string,
 ): T {
+  const timePolicy = settings.get(timeParserPolicy);
   const defaults = {
+    ENABLEDATETIMEPARSINGFALLBACK: String(timePolicy === 'LEGACY'),
     COLUMNNAMEOFCORRUPTRECORD: settings.get(corruptColumn),
     IGNORENULLFIELDS: String(settings.get(jsonIgnoreNullFields)),
   };
-  return read({ ...defaults, ...raw }, zone, settings.get(timestampType) === 'TIMESTAMP_NTZ');
+  const options = read({ ...defaults, ...raw }, zone, settings.get(timestampType) === 'TIMESTAMP_NTZ');
+  return { ...options, timePolicy };
 }

@@ -42,7 +42,7 @@ function timeReader(type: DataType, options: DocumentOptions): TextReader {
   const { zone, dateFormat, timestampFormat, timestampNtzFormat } = options;
   const pattern = type.kind === 'date' ? dateFormat : type.kind === 'timestamp' ? timestampFormat : timestampNtzFormat;
   if (pattern === undefined) return isoReader(type, zone);
-  const read = datetimeReader(pattern, type, zone);
+  const read = datetimeReader(pattern, type, zone, options.timePolicy);
   if (!options.timeFallback || type.kind === 'timestamp_ntz') return read;
   const fallback = isoReader(type, zone);
   return (text) => read(text) ?? fallback(text);

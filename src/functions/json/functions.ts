@@ -4,6 +4,7 @@ import { stringSql } from '../../sql/duckdb.js';
 import { arrayOf, containsType, type DataType, INT, STRING, structOf } from '../../types/data-type.js';
 import { typeSql } from '../../types/type-names.js';
 import { exactly, literalText, showFirst } from '../arguments.js';
+import { castTo } from '../cast/index.js';
 import { callback } from '../callback.js';
 import type { Call, Declaration } from '../declaration.js';
 import { malformedRecord, optionsArgument, parsingCall, sampleArgument, typeArgument } from '../document/arguments.js';
@@ -102,6 +103,7 @@ function fromJson(call: Call): Expr {
 
 function toJson(call: Call, value: Expr): Expr {
   const options = optionsArgument(call, 1, jsonOptions);
+  if (value.type.kind === 'void') return castTo(call, value, STRING);
   if (!isDocument(value.type)) call.mismatch('INVALID_JSON_SCHEMA', 'It takes a struct, an array, a map or a VARIANT.');
   return call.make(STRING, (sql) => toJsonSql(call, sql, value.type, options), [value]);
 }

@@ -1,6 +1,6 @@
 // The paths of `get_json_object`, with the quirks that Spark keeps from Hive.
 import { isArray, isObject, type Json } from './parser.js';
-import { plainJson, printJson } from './print.js';
+import { extractedJson, plainJson } from './print.js';
 
 /** A field name, an index, every element (`[*]`), or every field, which never matches. */
 export type Step = string | number | { readonly every: 'element' | 'field' };
@@ -37,7 +37,7 @@ export function follow(node: Json, path: readonly Step[], style: Style = 'raw'):
   const [step, ...rest] = path;
   if (step === undefined) {
     if (style === 'flatten' && isArray(node)) return node.items.flatMap((item) => follow(item, path, style));
-    return [style === 'raw' ? plainJson(node) : printJson(node)];
+    return [style === 'raw' ? plainJson(node) : extractedJson(node)];
   }
   if (typeof step === 'string') {
     for (const [name, child] of isObject(node) ? node.entries : []) {

@@ -24,8 +24,12 @@ export function printJson(node: Json): string {
   }
 }
 
+/** Jackson escapes the halves of a character past U+FFFF when it writes bytes, as it does for a part of a document. */
+export const extractedJson = (node: Json): string =>
+  printJson(node).replace(/[\ud800-\udfff]/g, (half) => `\\u${half.charCodeAt(0).toString(16).toUpperCase()}`);
+
 /** A string as it is, and anything else as JSON. */
-export const plainJson = (node: Json): string => (typeof node === 'string' ? node : printJson(node));
+export const plainJson = (node: Json): string => (typeof node === 'string' ? node : extractedJson(node));
 
 export function prettyJson(node: Json, indent = '\n'): string {
   if (!hasSource(node)) return printJson(node);

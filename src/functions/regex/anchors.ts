@@ -6,6 +6,8 @@ const WORD_BEFORE = /(?<=[\p{L}\p{Nd}]\p{Mn}*|_)/uy;
 const WORD_AFTER = /[\p{L}\p{Nd}_]|(?=\p{Mn})(?<=[\p{L}\p{Nd}]\p{Mn}*)/uy;
 const UNICODE_WORD_BEFORE = /(?<=[\p{Alphabetic}\p{M}\p{Nd}\p{Pc}\p{Join_Control}])/uy;
 const UNICODE_WORD_AFTER = /[\p{Alphabetic}\p{M}\p{Nd}\p{Pc}\p{Join_Control}]/uy;
+/** A pattern with the `u` flag would start at the first half instead. */
+const MID_CHARACTER = /[\udc00-\udfff]/y;
 
 /** Each place with any line break, and with `\n` alone. None is between a `\r` and its `\n`. */
 const LINE_PLACES = {
@@ -35,8 +37,9 @@ export function anchorTest({
     case 'boundary':
     case 'inside': {
       const [before, after] = unicode ? [UNICODE_WORD_BEFORE, UNICODE_WORD_AFTER] : [WORD_BEFORE, WORD_AFTER];
-      return (text, index) =>
-        (matchesAt(before, text, index) === matchesAt(after, text, index)) === (place === 'inside');
+      const isBoundary = (text: string, index: number): boolean =>
+        !matchesAt(MID_CHARACTER, text, index) && matchesAt(before, text, index) !== matchesAt(after, text, index);
+      return (text, index) => isBoundary(text, index) === (place === 'boundary');
     }
     default: {
       const pattern = LINE_PLACES[place][unixLines ? 1 : 0];
