@@ -17,8 +17,6 @@ export interface Column {
   readonly origin: number;
   /** Its name was made from an expression's text. */
   readonly generated?: boolean;
-  /** Only a qualified name reaches it. */
-  readonly qualifiedOnly?: boolean;
 }
 
 /** A plan, with the names that reach its columns. */

@@ -21,7 +21,6 @@ export function hasQualifier(column: Column, qualifier: Name, context: Context):
   const skipped = column.qualifier.length - qualifier.length;
   return (
     skipped >= 0 &&
-    (qualifier.length > 0 || !column.qualifiedOnly) &&
     qualifier.every((part, i) => folded(part, context) === folded(at(column.qualifier, skipped + i), context))
   );
 }

@@ -20,6 +20,8 @@ export interface Database {
 export interface StorageFormat {
   /** In lower case: `parquet`, `csv`, `json`, `text`, `orc`, `avro`…, or `hive`. */
   readonly provider: string;
+  /** How USING spelled the provider, if in another way. */
+  readonly spelling?: string;
   readonly serde?: string;
   readonly inputFormat?: string;
   readonly outputFormat?: string;

@@ -104,7 +104,7 @@ fixtures(
     ['SELECT count(*) BETWEEN 800 AND 1200 FROM (FROM range(10000)) TABLESAMPLE (10 PERCENT) REPEATABLE (1)', 'true'],
     ['SELECT id FROM item TABLESAMPLE (BUCKET 2 OUT OF 2 ON id) ORDER BY id', '1; 3'],
     ['FROM sale |> WHERE yr = 2024 |> EXTEND n * 2 AS m |> SET n = 0 |> AGGREGATE sum(m + n) GROUP BY yr', '2024, 18'],
-    ['FROM item |> DROP kind, price |> WHERE item.price = 5', '2, wax'],
+    ['FROM item |> WHERE item.price = 5 |> DROP kind, price', '2, wax'],
   ],
   { setup },
 );

@@ -14,6 +14,12 @@ scripts({
     'DROP TEMPORARY VARIABLE a',
     ['SET VAR a = 1', '!UNRESOLVED_VARIABLE'],
   ],
+  'a variable is no literal: it has its declared type, and lends no name to a cast': [
+    'DECLARE n = 3',
+    ['SELECT typeof(1.25 + n), typeof(1.25 + 3)', 'decimal(13,2), decimal(4,2)'],
+    ['SELECT CAST(n AS STRING), typeof(n)', '3, int'],
+    ['DECLARE most = max(1)', '!UNSUPPORTED_EXPR_FOR_OPERATOR'],
+  ],
   'a query sets variables from at most one row': [
     'DECLARE lo, hi BIGINT',
     'SET VAR (lo, hi) = (SELECT min(id), max(id) FROM range(4))',
@@ -37,6 +43,7 @@ scripts({
     ],
     ["EXECUTE IMMEDIATE 'SELECT :a, ?' USING 1 a", '!INVALID_QUERY_MIXED_QUERY_PARAMETERS'],
     ["EXECUTE IMMEDIATE 'SELECT :a' USING 1 b", '!UNBOUND_SQL_PARAMETER'],
+    ["EXECUTE IMMEDIATE 'SELECT ?' USING rand()", '!UNSUPPORTED_EXPR_FOR_PARAMETER'],
     'DECLARE result INT',
     "EXECUTE IMMEDIATE 'SELECT 6 * :x' INTO result USING 7 AS x",
     ['SELECT result', '42'],

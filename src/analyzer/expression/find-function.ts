@@ -37,6 +37,10 @@ export function findFunction(name: Name, context: Context, errorClass = 'UNRESOL
     dependencies.push({ kind: 'function', ...target, direct, readsData: readsData(stored) });
     return { ...stored, label: `${CATALOG}.${target.database}.${target.name}` };
   }
+  if (!target && space !== 'builtin' && space !== 'session') {
+    const detail = `${quoteParts(name)} names no function of ${CATALOG}, the only catalog.`;
+    throw new SkepError('REQUIRES_SINGLE_PART_NAMESPACE', detail);
+  }
   const refused = space === '' && REFUSED_FUNCTIONS.get(word);
   if (refused) throw new UnsupportedError(`the function ${word} (${refused})`);
   throw new SkepError(

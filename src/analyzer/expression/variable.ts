@@ -1,5 +1,5 @@
 // A name that stands for a variable: one of the enclosing script's, or else one of the session's.
-import { literal } from '../../plan/build.js';
+import { decimalText } from '../../types/value.js';
 import type { Expr } from '../../plan/expr.js';
 import type { Name } from '../../sql/ast/expression.js';
 import { literalText } from '../../sql/literal-text.js';
@@ -21,8 +21,11 @@ export function frameOf(name: Name, frames: readonly VariableFrame[] = []): Vari
 
 function variableReference({ value, type }: SessionVariable, path: Name): Expr {
   const opaque = containsType(type, ({ kind }) => ['calendarInterval', 'variant', 'union'].includes(kind));
-  const text = `variablereference(${path.map(quoteIfNeeded).join('.')}=${opaque ? '?' : literalText(value, type)})`;
-  return literal(value, type, text);
+  const isDecimal = type.kind === 'decimal' && value !== null;
+  const shown = opaque ? '?' : isDecimal ? `${decimalText(value as bigint, type.scale)}BD` : literalText(value, type);
+  const text = `variablereference(${path.map(quoteIfNeeded).join('.')}=${shown})`;
+  // Its type is the declared one, where that of a written number would shrink to fit its digits.
+  return { kind: 'literal', value, type, text, folded: true };
 }
 
 function find(name: Name, { analysis, expanding, stored }: Context): Expr | undefined {

@@ -16,7 +16,7 @@ import { at, SkepError } from '../../types/errors.js';
 import { condition, rowWise } from '../checks.js';
 import { bind, type Column, type Context, folded, type Relation, relationOf } from '../context.js';
 import { padForComparison } from '../expression/char-padding.js';
-import { matchColumn, referenceTo } from '../names.js';
+import { referenceTo } from '../names.js';
 import { columnOf } from '../relation.js';
 import { outerColumnsThrough } from './correlation.js';
 
@@ -153,10 +153,8 @@ function joinUsing(
   const names = using ?? commonNames(left, right, context);
   const keysOf = (side: Relation, label: string): Column[] =>
     names.map((name) => {
-      // A natural join takes the first of several columns of one name.
-      const column = using
-        ? matchColumn(side.columns, [name], context)?.column
-        : side.columns.find((each) => folded(each.name, context) === folded(name, context));
+      // As in Spark, the first of several columns of one name is taken.
+      const column = side.columns.find((each) => folded(each.name, context) === folded(name, context));
       if (column) return column;
       const known = side.columns.map((each) => `\`${each.name}\``).join(', ');
       throw new SkepError(

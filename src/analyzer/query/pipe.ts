@@ -1,12 +1,13 @@
 // Pipe operators that keep the input's table names in reach, which a plain SELECT would hide.
 
+import { namedWindows } from '../expression/window.js';
 import { computed } from '../../plan/plan.js';
 import { extend } from '../../plan/relational.js';
 import { hasAggregate } from '../../plan/traverse.js';
 import type { Expression, SelectItem } from '../../sql/ast/expression.js';
-import type { Pipe } from '../../sql/ast/query.js';
+import type { Pipe, Select } from '../../sql/ast/query.js';
 import { at, SkepError } from '../../types/errors.js';
-import { type Column, type Context, folded, type Relation, relationOf } from '../context.js';
+import { type Context, folded, type Relation, relationOf } from '../context.js';
 import { generate } from '../expression/generator.js';
 import { expand } from '../expression/star.js';
 import { unresolvedColumn } from '../names.js';
@@ -25,7 +26,7 @@ export function analyzePipe({ input: from, step }: Pipe, context: Context): Rela
     case 'select':
       return analyzeSelect(step.select, input, context);
     case 'extend':
-      return extended(input, step.items, context);
+      return extended(input, step.items, context, step.windows);
     case 'set':
       return step.assignments.reduce((relation, { name, value }) => assigned(relation, name, value, context), input);
     case 'drop':
@@ -35,11 +36,14 @@ export function analyzePipe({ input: from, step }: Pipe, context: Context): Rela
   }
 }
 
-function extended(input: Relation, written: readonly SelectItem[], context: Context): Relation {
-  if (written.some(({ value }) => value.kind === 'star')) {
-    throw new SkepError('INVALID_USAGE_OF_STAR_OR_REGEX', 'A star cannot stand in EXTEND or SET.');
-  }
-  const { items, generators } = bindSelectList(written, { context, input });
+function refuseStars(items: readonly SelectItem[]): void {
+  if (!items.some(({ value }) => value.kind === 'star')) return;
+  throw new SkepError('INVALID_USAGE_OF_STAR_OR_REGEX', 'A star cannot stand in EXTEND, SET or AGGREGATE.');
+}
+
+function extended(input: Relation, written: readonly SelectItem[], context: Context, windows: Select['windows'] = []): Relation {
+  refuseStars(written);
+  const { items, generators } = bindSelectList(written, { context, input, windows: namedWindows(windows) });
   const aggregate = items.find(({ value }) => hasAggregate(value));
   if (aggregate) {
     throw new SkepError(
@@ -62,7 +66,6 @@ function extended(input: Relation, written: readonly SelectItem[], context: Cont
   };
 }
 
-/** The column's old value stays reachable through its table's name. */
 function assigned(input: Relation, name: string, value: Expression, context: Context): Relation {
   const [old, another] = input.columns.filter((column) => folded(column.name, context) === folded(name, context));
   if (!old) throw unresolvedColumn([name], input.columns);
@@ -72,7 +75,7 @@ function assigned(input: Relation, name: string, value: Expression, context: Con
   return {
     plan,
     columns: input.columns.map((column) => (column === old ? replacement : column)),
-    hidden: [...input.hidden, ...qualifiedOnly([old])],
+    hidden: input.hidden,
   };
 }
 
@@ -81,19 +84,15 @@ function dropped(input: Relation, star: Expression, context: Context): Relation 
     ({ column, name, value }) => column ?? computed(name, value),
   );
   const columns = rest.map((each) => ('value' in each ? columnOf(each) : each));
-  const gone = input.columns.filter((column) => !columns.includes(column));
   return {
     plan: extend(
       input.plan,
       rest.filter((each) => 'value' in each),
     ),
     columns,
-    hidden: [...input.hidden, ...qualifiedOnly(gone)],
+    hidden: input.hidden,
   };
 }
-
-const qualifiedOnly = (columns: readonly Column[]): Column[] =>
-  columns.map((column) => ({ ...column, qualifiedOnly: true }));
 
 function aggregated(
   input: Relation,
@@ -101,6 +100,7 @@ function aggregated(
   groupBy: readonly SelectItem[],
   context: Context,
 ): Relation {
+  refuseStars([...items, ...groupBy]);
   // Here a position in GROUP BY counts the input's columns.
   const keys = groupBy.map((item): SelectItem => {
     if (item.value.kind === 'field' && !item.aliases.length) return { ...item, aliases: [item.value.name] };

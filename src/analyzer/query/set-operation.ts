@@ -4,7 +4,7 @@ import { withoutNegativeZero } from '../../functions/collection/canonical.js';
 import { attribute, computed, type Plan } from '../../plan/plan.js';
 import { project } from '../../plan/relational.js';
 import type { Query, SetOperation } from '../../sql/ast/query.js';
-import { type DataType, withoutBounds } from '../../types/data-type.js';
+import { type DataType, sameType, withoutBounds } from '../../types/data-type.js';
 import { at, SkepError } from '../../types/errors.js';
 import { typeSql } from '../../types/type-names.js';
 import { checkComparableRows } from '../checks.js';
@@ -47,10 +47,12 @@ export function analyzeSetOperation(operation: SetOperation, context: Context): 
   const head = relationOf(first, context);
   let inputs = [head];
   let types = head.columns.map((column) => withoutBounds(column.attribute.type));
+  // A column of the first query that is not cast keeps its comment and its table's name.
+  const isKept = (i: number): boolean => sameType(at(head.columns, i).attribute.type, at(types, i));
   const combined = (): Relation => {
     const output = head.columns.map(({ name, attribute: { comment } }, i) => ({
       ...attribute(name, at(types, i)),
-      comment,
+      comment: isKept(i) ? comment : undefined,
     }));
     const compared = !all || operator !== 'union';
     if (compared) checkComparableRows(output);
@@ -79,10 +81,10 @@ export function analyzeSetOperation(operation: SetOperation, context: Context): 
   return {
     ...result,
     columns: result.columns.map((column, i) => {
-      const { generated, origin } = at(head.columns, i);
+      const { generated, origin, qualifier } = at(head.columns, i);
       // A column that the first query lists twice is still one column by name.
       if (!origins.has(origin)) origins.set(origin, column.origin);
-      return { ...column, generated, origin: origins.get(origin) ?? column.origin };
+      return { ...column, generated, qualifier: isKept(i) ? qualifier : [], origin: origins.get(origin) ?? column.origin };
     }),
   };
 }

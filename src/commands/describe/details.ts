@@ -86,7 +86,7 @@ export function tableFacts(entry: Table | View): Facts {
     ['Last Access', 'UNKNOWN'],
     ['Created By', `Spark ${SPARK_VERSION}`],
     ['Type', entry.kind.toUpperCase()],
-    ['Provider', table?.format.provider],
+    ['Provider', table?.format.spelling ?? table?.format.provider],
     ...(table ? bucketFacts(table) : []),
     ['Comment', entry.comment],
     ...(entry.kind === 'view' ? viewFacts(entry) : []),

@@ -113,7 +113,7 @@ function viewLines({ database, name, columns, comment, properties, definition }:
 function tableLines(table: Table, asSerde: boolean): Line[] {
   const { provider, serde } = table.format;
   if (provider !== 'hive') {
-    if (!asSerde) return dataSourceLines(table, provider);
+    if (!asSerde) return dataSourceLines(table, table.format.spelling ?? provider);
     const detail = `${tableLabel(table)} has no SerDe: leave out AS SERDE.`;
     throw new SkepError('UNSUPPORTED_SHOW_CREATE_TABLE.ON_DATA_SOURCE_TABLE_WITH_AS_SERDE', detail);
   }

@@ -64,5 +64,6 @@ export async function resolveFormat(
       ? await hiveFormat(clauses, ctx)
       : { provider: providerKind(provider) ?? provider, options: withoutPath(clauses.options) };
   formatKind(format);
-  return format;
+  const spelling = clauses.provider ?? format.provider;
+  return spelling === format.provider ? format : { ...format, spelling };
 }

@@ -1,4 +1,6 @@
 // EXECUTE IMMEDIATE. As in Spark, arguments go in as literals before parsing, so a marker may stand wherever one can.
+import { hasAggregate, hasWindow, isVolatile } from '../../plan/traverse.js';
+import { hasSubquery } from '../../sql/ast/walk.js';
 import type { Expression } from '../../sql/ast/expression.js';
 import type { Statement } from '../../sql/ast/statement.js';
 import { literalText } from '../../sql/literal-text.js';
@@ -26,6 +28,10 @@ const nesting = new WeakMap<StatementContext, number>();
 
 async function compute(expression: Expression, context: StatementContext): Promise<{ value: Value; type: DataType }> {
   const expr = await analyzeWith(context, (analyzer) => analyzer.expression(expression));
+  if (hasSubquery(expression) || isVolatile(expr) || hasAggregate(expr) || hasWindow(expr)) {
+    const detail = `EXECUTE IMMEDIATE takes constants and variables: put "${expr.text}" in a variable first.`;
+    throw new SkepError('UNSUPPORTED_EXPR_FOR_PARAMETER', detail);
+  }
   return { value: await computeValue(expr, context), type: expr.type };
 }
 

@@ -1,3 +1,4 @@
+import { rowWise } from '../../analyzer/checks.js';
 import { frameOf, isSessionQualifier } from '../../analyzer/expression/variable.js';
 import type { SessionVariable } from '../../analyzer/host.js';
 import { explicitCast } from '../../functions/cast/index.js';
@@ -65,7 +66,7 @@ async function declare(statement: Statement<'declareVariables'>, context: Statem
       'The default of a variable cannot have a subquery.',
     );
   }
-  const expr = await analyzeWith(context, (analyzer) => analyzer.expression(initial));
+  const expr = await analyzeWith(context, (analyzer) => rowWise(analyzer.expression(initial), 'DECLARE'));
   const type = withoutBounds(statement.type ?? expr.type);
   const value = await computeValue(converted(expr, type, context), context);
   const taken = statement.replace ? undefined : keys.find((key) => variables.has(key));

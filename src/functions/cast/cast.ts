@@ -84,7 +84,7 @@ export function explicitCast(env: Env, expr: Expr, target: DataType, isTry: bool
   if (allowed(expr.type, type, mode)) {
     const cast = withText(castTo(env, expr, type, mode), isNested(type) ? expr.text : text);
     if (isCollated(expr.type) || isCollated(type)) return retyped(cast, type);
-    return cast.kind === 'literal' ? { ...cast, folded: true } : cast;
+    return cast.kind === 'literal' ? { ...cast, folded: true } : { ...cast, type: withoutBounds(cast.type) };
   }
   const [subclass, advice] = refusal(expr.type, type, mode);
   throw new SkepError(

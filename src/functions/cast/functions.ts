@@ -16,6 +16,7 @@ import {
   TIMESTAMP,
   TIMESTAMP_NTZ,
   TINYINT,
+  withoutBounds,
 } from '../../types/data-type.js';
 import { SkepError } from '../../types/errors.js';
 import { typeName, typeSql } from '../../types/type-names.js';
@@ -64,6 +65,6 @@ export const CASTS: readonly Declaration[] = [
     signature: 'value',
     doc: 'The name of the type of an expression, which is not computed.',
     examples: [['typeof(1.50 * 2)', 'decimal(5,2)']],
-    resolve: (_, value) => stringLiteral(typeName(value.type)),
+    resolve: (_, value) => stringLiteral(typeName(withoutBounds(value.type))),
   },
 ];

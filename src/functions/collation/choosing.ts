@@ -1,7 +1,8 @@
 // The functions that compare strings and give some of them back.
-import { literal } from '../../plan/build.js';
+import { arrayOf } from '../../types/data-type.js';
+import { literal, stringLiteral } from '../../plan/build.js';
 import type { Expr } from '../../plan/expr.js';
-import { at } from '../../types/errors.js';
+import { at, SkepError } from '../../types/errors.js';
 import type { Call } from '../declaration.js';
 import { lambda } from '../sql.js';
 
@@ -37,6 +38,26 @@ function distinctElements(call: Call, key: (value: Expr) => Expr, list: Expr, ot
   );
 }
 
+/** `listagg(DISTINCT …)`. Any one of equal values stands for them all. */
+const distinctListagg: Choosing = (call, key) => {
+  const [value, separator = stringLiteral('')] = [at(call.args, 0), call.args[1]];
+  const [order, another] = call.withinGroup;
+  if (call.windowed) throw new SkepError('DISTINCT_WINDOW_FUNCTION_UNSUPPORTED', 'DISTINCT cannot be over a window.');
+  if (another || (order && order.value.text !== value.text)) {
+    throw new SkepError(
+      'INVALID_WITHIN_GROUP_EXPRESSION.MISMATCH_WITH_DISTINCT_INPUT',
+      `With DISTINCT, \`${call.name}\` can be ordered only by its own argument.`,
+    );
+  }
+  const list = call.primitive('list', [value], arrayOf(value.type), {
+    distinct: false,
+    filter: call.call('isnotnull', value),
+    orderBy: [{ descending: false, nullsFirst: true, ...order, value: key(value) }],
+  });
+  const delimiter = call.call('coalesce', separator, stringLiteral(''));
+  return call.call('array_join', distinctElements(call, key, list), delimiter);
+};
+
 export const CHOOSING: ReadonlyMap<string, Choosing> = new Map(
   Object.entries({
     least: extreme('<'),
@@ -45,6 +66,7 @@ export const CHOOSING: ReadonlyMap<string, Choosing> = new Map(
     max: aggregate('arg_max'),
     nullif: ({ args, call }, key) =>
       call('if', call('=', ...args.map(key)), literal(null, at(args, 0).type), at(args, 0)),
+    listagg: distinctListagg,
     array_distinct: (call, key) => distinctElements(call, key, at(call.args, 0)),
     array_union: (call, key) => distinctElements(call, key, call.call('concat', ...call.args)),
     array_intersect: (call, key) => distinctElements(call, key, at(call.args, 0), at(call.args, 1)),

@@ -62,6 +62,8 @@ export interface SetOperation {
 /** The clauses that may follow any query. CLUSTER BY sets both `distributeBy` and `sortBy`; LIMIT ALL sets nothing. */
 export interface Ordered {
   readonly kind: 'ordered';
+  /** After `|>`, it sees only the columns that its input shows. */
+  readonly piped?: true;
   readonly input: Query;
   readonly orderBy?: readonly SortItem[];
   readonly distributeBy?: readonly Expression[];
@@ -168,7 +170,7 @@ export interface Pipe {
   readonly step:
     | { readonly kind: 'where'; readonly condition: Expression }
     | { readonly kind: 'select'; readonly select: Omit<Select, 'from'> }
-    | { readonly kind: 'extend'; readonly items: readonly SelectItem[] }
+    | { readonly kind: 'extend'; readonly items: readonly SelectItem[]; readonly windows?: Select['windows'] }
     | { readonly kind: 'set'; readonly assignments: readonly { readonly name: string; readonly value: Expression }[] }
     | { readonly kind: 'drop'; readonly names: readonly Name[] }
     | { readonly kind: 'aggregate'; readonly items: readonly SelectItem[]; readonly groupBy: readonly SelectItem[] };

@@ -116,6 +116,8 @@ export function numberLiteral(p: Parser): Expression {
   return fits(64) ? literal(value, BIGINT, at) : decimalLiteral(p, number, at);
 }
 
+const TIME_OF_DAY = /^T?(?:(?:[01]?\d|2[0-3])(?::[0-5]?\d){1,2}(?:\.\d*)?|(?:0?[1-9]|1[0-2])(?::[0-5]?\d){1,2}(?:\.\d*)? *[AP]M)$/i;
+
 /** `DATE '…'` and its like. */
 export function typedLiteral(p: Parser, type: string, text: string, at: number): Expression {
   switch (type) {
@@ -130,6 +132,7 @@ export function typedLiteral(p: Parser, type: string, text: string, at: number):
       if (/[^\da-f]/i.test(text)) p.fail('INVALID_TYPED_LITERAL', `'${text}' is not hexadecimal`, at);
       return literal(Uint8Array.from(Buffer.from(text.length % 2 ? `0${text}` : text, 'hex')), BINARY, at);
     case 'TIME':
+      if (!TIME_OF_DAY.test(text.trim())) p.fail('INVALID_TYPED_LITERAL', `'${text}' is not a time of day`, at);
       throw new UnsupportedError('the TIME type');
     default:
       return p.fail('UNSUPPORTED_TYPED_LITERAL', `There are no literals of the type ${type}`, at);

@@ -39,6 +39,7 @@ function identifierClause(p: Parser): Name {
     p.options.identifier?.(argument) ??
     p.fail('NOT_A_CONSTANT_STRING.NOT_CONSTANT', 'IDENTIFIER needs a constant string here', start);
   const tokens = tokenize(text, p.options.doubleQuotedIdentifiers).slice(0, -1);
+  if (tokens.length === 0) p.fail('PARSE_EMPTY_STATEMENT', 'Syntax error: IDENTIFIER was given no name', start);
   const isPart = ({ kind }: Token): boolean => kind === 'word' || kind === 'quoted';
   if (tokens.length % 2 === 0 || !tokens.every((token, i) => (i % 2 ? token.key === '.' : isPart(token)))) {
     p.fail('PARSE_SYNTAX_ERROR', `Syntax error: '${text}' is not a name`, start);

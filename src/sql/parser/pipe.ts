@@ -1,4 +1,5 @@
-import type { Expression } from '../ast/expression.js';
+import { nodesIn } from '../ast/walk.js';
+import type { Call, Expression } from '../ast/expression.js';
 import type { Pipe, Query } from '../ast/query.js';
 import { selectItems } from './items.js';
 import { atJoin, atOperand } from './keywords.js';
@@ -9,19 +10,25 @@ import { atPivot, optionalSample, pivotOrUnpivot } from './reshape.js';
 import { atGroupingAnalytics, groupByClause, selectClause } from './select.js';
 import { windowClause } from './window.js';
 
+function isGroupingOrWindow(node: { readonly kind: string }): boolean {
+  if (node.kind !== 'call') return false;
+  const { name, over } = node as Call;
+  return typeof over === 'object' || /^grouping(_id)?$/i.test(name.join('.'));
+}
+
 function aggregateStep(p: Parser): Pipe['step'] {
-  const refuseGroupingSets = (): void => {
-    if (!atGroupingAnalytics(p) && !p.at('WITH')) return;
-    p.fail('UNSUPPORTED_FEATURE.PIPE_OPERATOR_AGGREGATE_UNSUPPORTED_CASE', 'AGGREGATE takes no grouping sets');
-  };
+  const at = p.offset;
+  const refuse = (what: string): never =>
+    p.fail('UNSUPPORTED_FEATURE.PIPE_OPERATOR_AGGREGATE_UNSUPPORTED_CASE', `AGGREGATE takes no ${what}`, at);
   const items = atOperand(p) && !(p.at('GROUP', 'BY') && !p.atEnd(2)) ? selectItems(p) : [];
-  if (!p.accept('GROUP', 'BY')) {
-    if (items.length === 0) p.invalid('AGGREGATE needs an aggregate or GROUP BY');
-    return { kind: 'aggregate', items, groupBy: [] };
+  const grouped = p.accept('GROUP', 'BY');
+  if (!grouped && items.length === 0) p.invalid('AGGREGATE needs an aggregate or GROUP BY');
+  if (grouped && p.at('ALL')) refuse('GROUP BY ALL');
+  const groupBy = grouped && !atGroupingAnalytics(p) ? selectItems(p, 'WITH') : [];
+  if (atGroupingAnalytics(p) || p.at('WITH')) refuse('grouping sets');
+  if ([...items, ...groupBy].some((item) => [...nodesIn(item, { subqueries: false })].some(isGroupingOrWindow))) {
+    refuse('window function or grouping()');
   }
-  refuseGroupingSets();
-  const groupBy = selectItems(p, 'WITH');
-  refuseGroupingSets();
   return { kind: 'aggregate', items, groupBy };
 }
 
@@ -36,7 +43,7 @@ function step(p: Parser): Pipe['step'] | undefined {
   if (p.at('SELECT')) {
     return { kind: 'select', select: { ...selectClause(p), groupBy: groupByClause(p), windows: windowClause(p) } };
   }
-  if (p.accept('EXTEND')) return { kind: 'extend', items: selectItems(p) };
+  if (p.accept('EXTEND')) return { kind: 'extend', items: selectItems(p), windows: windowClause(p) };
   if (p.accept('SET')) return { kind: 'set', assignments: p.list(assignment) };
   if (p.accept('DROP')) return { kind: 'drop', names: p.list(qualifiedName) };
   if (p.accept('AGGREGATE')) return aggregateStep(p);
@@ -56,7 +63,7 @@ export function pipeOperator(p: Parser, input: Query): Query | undefined {
     const reshaped = pivotOrUnpivot(p, input);
     if (atPivot(p) && !p.at(first))
       p.fail('NOT_ALLOWED_IN_FROM.UNPIVOT_WITH_PIVOT', 'Put |> between PIVOT and UNPIVOT');
-    return reshaped;
+    return p.accept('AS') ? { kind: 'alias', input: reshaped, name: declaredName(p), columns: [], at } : reshaped;
   }
   const sample = optionalSample(p);
   if (sample) return sample(input);

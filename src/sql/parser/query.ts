@@ -94,7 +94,7 @@ function pipedOrganization(p: Parser, input: Query): Query {
   if ((orderBy ?? sortBy ?? distributeBy) && (limit ?? offset)) {
     p.fail('MULTIPLE_QUERY_RESULT_CLAUSES_WITH_PIPE_OPERATORS', 'Put |> between the ordering and LIMIT or OFFSET', at);
   }
-  return result;
+  return { ...(result as Ordered), piped: true };
 }
 
 /** The rest of a query whose first operand has been read. */
