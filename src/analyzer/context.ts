@@ -82,6 +82,8 @@ export interface Scope {
   readonly within?: 'aggregate' | 'window';
   /** Collects aggregates that stand in a subquery but read only this query's columns, and so belong to it. */
   readonly lifted?: Computed[];
+  /** Collects aggregates that are passed to a SQL function's subquery, which reads them as columns. */
+  readonly passed?: Computed[];
 }
 
 export const bind = (expression: Expression, scope: Scope): Expr =>

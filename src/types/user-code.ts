@@ -53,11 +53,14 @@ export interface AggregateFunction<State = unknown, Args extends readonly JsValu
   finish(state: State): Returned | Promise<Returned>;
 }
 
+type JsRows = Iterable<JsRow> | AsyncIterable<JsRow> | null;
+
 /** Gives any number of rows for each row. */
 export interface TableFunction<Args extends readonly JsValue[] = JsValue[]> extends Described {
   /** Such as 'word string, position int'. */
   readonly columns: string;
-  rows(...args: Args): Iterable<JsRow> | AsyncIterable<JsRow>;
+  /** `null` is no rows. */
+  rows(...args: Args): JsRows | Promise<JsRows>;
 }
 
 export interface SerDeContext {

@@ -33,6 +33,13 @@ scripts(
       ['SHOW PARTITIONS keys', '!INVALID_PARTITION_OPERATION'],
       ['DESCRIBE sales PARTITION (day = 2)', '!PARTITIONS_NOT_FOUND'],
     ],
+    'what a query keeps of a column': [
+      "CREATE TABLE codes (c CHAR(3) COMMENT 'iso', n INT COMMENT 'size') USING CSV",
+      "INSERT INTO codes VALUES ('a', 1)",
+      ['DESCRIBE QUERY SELECT * FROM codes UNION ALL SELECT c, 1L FROM codes', 'c, string, iso; n, bigint, NULL'],
+      ["SELECT typeof(c), c = 'a', CAST(c AS STRING) = 'a' FROM codes", 'string, true, false'],
+      'DROP TABLE codes',
+    ],
     columns: [
       [
         'DESCRIBE lines',

@@ -23,6 +23,7 @@ export const exits = scalar([], 'int', () => process.exit(7));
 export const hoards = scalar([], 'int', () => { for (const all = []; ; ) all.push({ n: all.length }); });
 export const total = { params: ['int'], returns: 'int', init: () => 0, update: (sum, n) => sum + n, finish: (sum) => sum };
 export const upTo = { params: ['int'], columns: 'n int', *rows(n) { for (let i = 1; i <= n; i++) yield [i]; } };
+export const none = { columns: 'n int', rows: () => null };
 export const plain = (x) => x;
 export const untyped = scalar(['int'], 'whole number', (n) => n);
 export const picky = { deserialize: (line) => JSON.parse(line) };
@@ -38,7 +39,7 @@ describe('JavaScript', () => {
     skep.run(`CREATE OR REPLACE TEMPORARY FUNCTION ${name} AS '${name}' USING FILE '${path}'`);
   beforeAll(async () => {
     write('m.mjs', MODULE);
-    for (const name of 'twice later shown nested money throws spins exits hoards total upTo'.split(' '))
+    for (const name of 'twice later shown nested money throws spins exits hoards total upTo none'.split(' '))
       await create(name);
   });
 
@@ -64,6 +65,7 @@ describe('JavaScript', () => {
     ['SELECT total(id) FROM range(0)', '0'],
     ['SELECT total(id) OVER (ORDER BY id) FROM range(4) ORDER BY id', '0; 1; 3; 6'],
     ['SELECT id, n FROM range(3) LATERAL VIEW OUTER upTo(id) t ORDER BY id, n', '0, NULL; 1, 1; 2, 1; 2, 2'],
+    ['SELECT count(*) FROM none()', '0'],
     ['SELECT upTo(2)', '1; 2'],
     ['SELECT * FROM upTo(2)', '1; 2'],
   ])('%s', async (sql, expected) => {
@@ -133,6 +135,7 @@ const OPEN_CSV = "ROW FORMAT SERDE 'org.apache.hadoop.hive.serde2.OpenCSVSerde'"
 fixtures('TRANSFORM', [
   ["SELECT TRANSFORM('x', NULL, 2.50) USING 'cat'", 'x, \\N\t2.50', 'string, string'],
   ["SELECT TRANSFORM(array(4, 5), map('k', 6)) USING 'cat -v' AS (a, b)", '4^B5, k^C6'],
+  ["SELECT TRANSFORM('p\\tq') USING 'cat' AS (a, b)", 'p, q'],
   ["SELECT TRANSFORM('ab') USING 'cat' AS (a CHAR(4))", 'ab'],
   ["SELECT TRANSFORM(array(4, 5), 'no') USING 'cat' AS (a ARRAY<INT>, b INT, c DATE)", '[4,5], NULL, NULL'],
   ["SELECT TRANSFORM(INTERVAL 2 DAYS, INTERVAL 14 MONTHS) USING 'cat' AS (a, b)", '2 00:00:00.000000000, 1-2'],

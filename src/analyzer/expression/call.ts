@@ -2,10 +2,9 @@
 import type { Declaration } from '../../functions/declaration.js';
 import { invoke } from '../../functions/invoke.js';
 import { signatureOf } from '../../functions/signature.js';
-import { apply, intLiteral, literal, reference, withText } from '../../plan/build.js';
+import { apply, intLiteral, literal, withText } from '../../plan/build.js';
 import type { Expr } from '../../plan/expr.js';
-import { computed } from '../../plan/plan.js';
-import { columnsOf, hasAggregate, hasWindow, isConstant, isVolatile, nodesOf, rewriter } from '../../plan/traverse.js';
+import { columnsOf, hasAggregate, hasWindow, isConstant, isVolatile, nodesOf } from '../../plan/traverse.js';
 import type { Call } from '../../sql/ast/expression.js';
 import { VOID } from '../../types/data-type.js';
 import { SkepError, UnsupportedError } from '../../types/errors.js';
@@ -15,7 +14,7 @@ import { referenceTo } from '../names.js';
 import { byPosition } from './arguments.js';
 import { findFunction } from './find-function.js';
 import { lambdasOf } from './lambda.js';
-import { callScalar } from './sql-function.js';
+import { aggregatesAsColumns, callScalar } from './sql-function.js';
 import { expand, FILE_NAME } from './star.js';
 import { type BoundWindow, bindWindow, sortKey } from './window.js';
 
@@ -185,12 +184,7 @@ function liftToOuterQuery(value: Expr, { context: { outer }, input }: Scope): Ex
       `The aggregate "${value.text}" reads columns of the enclosing query, which is allowed only under that query's HAVING.`,
     );
   }
-  return rewriter((expr) => {
-    if (expr.kind !== 'aggregate') return undefined;
-    const column = computed(expr.text, expr);
-    lifted.push(column);
-    return reference(column);
-  })(value);
+  return aggregatesAsColumns(lifted)(value);
 }
 
 function fileName(none: Expr, { input }: Scope): Expr {

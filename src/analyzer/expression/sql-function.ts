@@ -2,13 +2,14 @@
 
 import { explicitCast } from '../../functions/cast/index.js';
 import { checkArity } from '../../functions/signature.js';
-import { callText, withText } from '../../plan/build.js';
+import { callText, reference, withText } from '../../plan/build.js';
 import type { Expr } from '../../plan/expr.js';
-import { computed } from '../../plan/plan.js';
+import { type Computed, computed } from '../../plan/plan.js';
 import { project } from '../../plan/relational.js';
-import { hasAggregate, hasWindow, isVolatile } from '../../plan/traverse.js';
+import { hasAggregate, hasWindow, isVolatile, rewriter } from '../../plan/traverse.js';
 import type { Call, Expression } from '../../sql/ast/expression.js';
 import type { Query } from '../../sql/ast/query.js';
+import { hasSubquery } from '../../sql/ast/walk.js';
 import { collationsDiffer } from '../../types/collation.js';
 import { type DataType, sameType } from '../../types/data-type.js';
 import { at, SkepError } from '../../types/errors.js';
@@ -106,12 +107,24 @@ export function tableBody(fn: SqlFunction, label: string, args: readonly Expr[],
   return relationOver(project(plan, output), label.split('.'));
 }
 
+/** Replaces each aggregate by a column, which it adds to `columns`. */
+export const aggregatesAsColumns = (columns: Computed[]): ((expr: Expr) => Expr) =>
+  rewriter((expr) => {
+    if (expr.kind !== 'aggregate') return undefined;
+    const column = computed(expr.text, expr);
+    columns.push(column);
+    return reference(column);
+  });
+
 export function callScalar(fn: SqlFunction, label: string, call: Call, scope: Scope): Expr {
   const args = argumentsOf(fn, call, scope);
   // Spark prints the defaults only where it had to put named arguments in order.
   const shown =
     call.namedArgs?.length || call.args.some(({ kind }) => kind === 'star') ? args : args.slice(0, call.args.length);
-  return withText(scalarBody(fn, label, args, scope.context), callText(label, shown));
+  const { passed, within } = scope;
+  const isQuery = fn.body.kind === 'scalar' && hasSubquery(fn.body.value);
+  const values = isQuery && passed && within !== 'aggregate' ? args.map(aggregatesAsColumns(passed)) : args;
+  return withText(scalarBody(fn, label, values, scope.context), callText(label, shown));
 }
 
 export const callTable = (fn: SqlFunction, label: string, call: Call, scope: Scope): Relation =>

@@ -1,11 +1,12 @@
 // A name that stands for a variable: one of the enclosing script's, or else one of the session's.
-import { decimalText } from '../../types/value.js';
+
 import type { Expr } from '../../plan/expr.js';
 import type { Name } from '../../sql/ast/expression.js';
 import { literalText } from '../../sql/literal-text.js';
 import { containsType } from '../../types/data-type.js';
 import { at } from '../../types/errors.js';
 import { quoteIfNeeded } from '../../types/type-names.js';
+import { decimalText } from '../../types/value.js';
 import type { Context } from '../context.js';
 import type { SessionVariable, VariableFrame } from '../host.js';
 import { withFields } from '../names.js';

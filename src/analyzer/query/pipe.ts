@@ -1,6 +1,5 @@
 // Pipe operators that keep the input's table names in reach, which a plain SELECT would hide.
 
-import { namedWindows } from '../expression/window.js';
 import { computed } from '../../plan/plan.js';
 import { extend } from '../../plan/relational.js';
 import { hasAggregate } from '../../plan/traverse.js';
@@ -10,6 +9,7 @@ import { at, SkepError } from '../../types/errors.js';
 import { type Context, folded, type Relation, relationOf } from '../context.js';
 import { generate } from '../expression/generator.js';
 import { expand } from '../expression/star.js';
+import { namedWindows } from '../expression/window.js';
 import { unresolvedColumn } from '../names.js';
 import { columnOf } from '../relation.js';
 import { hoistShared } from '../shared.js';
@@ -41,7 +41,12 @@ function refuseStars(items: readonly SelectItem[]): void {
   throw new SkepError('INVALID_USAGE_OF_STAR_OR_REGEX', 'A star cannot stand in EXTEND, SET or AGGREGATE.');
 }
 
-function extended(input: Relation, written: readonly SelectItem[], context: Context, windows: Select['windows'] = []): Relation {
+function extended(
+  input: Relation,
+  written: readonly SelectItem[],
+  context: Context,
+  windows: Select['windows'] = [],
+): Relation {
   refuseStars(written);
   const { items, generators } = bindSelectList(written, { context, input, windows: namedWindows(windows) });
   const aggregate = items.find(({ value }) => hasAggregate(value));

@@ -62,7 +62,9 @@ function ordered(query: Ordered, context: Context): Relation {
   const { input } = query;
   // A SELECT sorts itself, since its keys may read columns that it does not show.
   const sorted =
-    input.kind === 'select' && !query.piped ? select(input, context, query) : sort(analyzeQuery(input, context), query, context);
+    input.kind === 'select' && !query.piped
+      ? select(input, context, query)
+      : sort(analyzeQuery(input, context), query, context);
   return { ...sorted, plan: limited(sorted.plan, query, context, sorted) };
 }
 

@@ -105,7 +105,10 @@ function naturalName(expression: Expression, value: Expr, scope: Scope): string 
     return lastName(bind(at(operand.args, 1), scope).text);
   if (expression.kind !== 'cast' || expression.value.kind !== 'column') return undefined;
   const inner = bind(expression.value, scope);
-  return inner.kind !== 'literal' && inner.name !== undefined && !inner.text.endsWith(`.${inner.name}`) && !inner.text.endsWith(']')
+  return inner.kind !== 'literal' &&
+    inner.name !== undefined &&
+    !inner.text.endsWith(`.${inner.name}`) &&
+    !inner.text.endsWith(']')
     ? inner.name
     : undefined;
 }

@@ -51,16 +51,18 @@ export function analyzeSelect(written: Select, from: Relation, context: Context,
   const { select, input } = withTimeWindow(written, rowsKept, context);
   const windows = namedWindows([...(select.windows ?? []), ...(clauses.windows ?? [])]);
   const scope: Scope = { context, input, windows };
-  const { items, generators } = bindSelectList(select.items, scope);
+  const lifted: Computed[] = [];
+  const { items, generators } = bindSelectList(select.items, { ...scope, passed: lifted });
   const columns = items.map((item) => item.column);
 
   const writtenHaving = asWhere ? undefined : select.having;
   const listed = [...items.map((item) => item.value), ...generators.map((generator) => generator.rows)];
   const grouping = select.groupBy ? bindGroupBy(select.groupBy, select, items, scope) : { keys: [] };
   const aggregator =
-    select.groupBy || writtenHaving || listed.some(hasAggregate) ? new Aggregator(input.plan, grouping) : undefined;
-  const lifted: Computed[] = [];
-  const later = { ...scope, lifted: aggregator && lifted };
+    select.groupBy || writtenHaving || lifted.length > 0 || listed.some(hasAggregate)
+      ? new Aggregator(input.plan, grouping)
+      : undefined;
+  const later = { ...scope, lifted: aggregator && lifted, passed: aggregator && lifted };
 
   const having = writtenHaving && bind(writtenHaving, { ...later, lookup: inputFirst(items, aggregator) });
   if (having) rejectWindows(having, 'HAVING');

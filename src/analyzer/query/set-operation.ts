@@ -84,7 +84,12 @@ export function analyzeSetOperation(operation: SetOperation, context: Context): 
       const { generated, origin, qualifier } = at(head.columns, i);
       // A column that the first query lists twice is still one column by name.
       if (!origins.has(origin)) origins.set(origin, column.origin);
-      return { ...column, generated, qualifier: isKept(i) ? qualifier : [], origin: origins.get(origin) ?? column.origin };
+      return {
+        ...column,
+        generated,
+        qualifier: isKept(i) ? qualifier : [],
+        origin: origins.get(origin) ?? column.origin,
+      };
     }),
   };
 }

@@ -79,10 +79,8 @@ export function scan(table: Table, transient: boolean, qualifier: Name, { env }:
       const length = charLength(column.type);
       if (length === undefined) return kept(column);
       const width = env.call('greatest', env.call('length', reference(column)), intLiteral(length));
-      return computed(column.name, {
-        ...env.call('rpad', reference(column), width, stringLiteral(' ')),
-        type: column.type,
-      });
+      const value = { ...env.call('rpad', reference(column), width, stringLiteral(' ')), type: column.type };
+      return { ...computed(column.name, value), comment: column.comment };
     });
     plan = project(plan, padded);
   }

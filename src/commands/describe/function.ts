@@ -32,7 +32,7 @@ function declarationLines(name: string, { signature, doc, examples }: Declaratio
     ([sql, result]) => `      > ${/^select\b/i.test(sql) ? sql : `SELECT ${sql}`};\n       ${result}\n`,
   );
   const usage = `Usage: ${name}(${signature}) - ${doc}`;
-  return extended ? [usage, `Extended Usage:\n    Examples:\n${shown.join('')}`] : [usage];
+  return extended && shown.length > 0 ? [usage, `Extended Usage:\n    Examples:\n${shown.join('')}`] : [usage];
 }
 
 /** Names and types in columns of their own. */

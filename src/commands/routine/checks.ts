@@ -53,7 +53,7 @@ export async function checkSqlFunction(
     for (const { default: initial, type } of fn.params) {
       if (initial) explicitCast(analyzer.env, analyzer.expression(initial), type, false);
     }
-    analyzer.checkFunction(fn);
+    checkFields(analyzer.checkFunction(fn), 'returned columns', 'DUPLICATE_ROUTINE_RETURNS_COLUMNS');
     return analyzer.dependencies;
   });
   const isItself = (used: Dependency): boolean =>

@@ -19,6 +19,7 @@ const HIVE_NAMES = new Map(
     Covariance: 'covar_pop',
     CovarianceSample: 'covar_samp',
     Date: 'to_date',
+    Hash: 'hive_hash',
     Json: 'get_json_object',
     PosMod: 'pmod',
     RegExp: 'rlike',
@@ -31,9 +32,12 @@ const HIVE_NAMES = new Map(
   }),
 );
 
+/** Their namesakes here give other answers: another cipher mode, another estimate. */
+const UNLIKE = new Set(['AesDecrypt', 'AesEncrypt', 'HistogramNumeric', 'PercentileApprox']);
+
 export function hiveBuiltin(className: string): Declaration | undefined {
   const [, stem] = HIVE_CLASS.exec(className) ?? [];
-  if (stem === undefined) return undefined;
+  if (stem === undefined || UNLIKE.has(stem)) return undefined;
   const renamed = HIVE_NAMES.get(stem);
   if (renamed) return findBuiltin(renamed);
   const matches = (name: string): boolean => name.replaceAll('_', '') === stem.toLowerCase();

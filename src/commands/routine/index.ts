@@ -111,6 +111,10 @@ async function drop(
   if (name.length === 1 && findBuiltin(target.name)) {
     throw new SkepError('FORBIDDEN_OPERATION', `The function ${quoteParts(name)} is built in, and cannot be dropped.`);
   }
+  if (name.length === 1 && session.functions.has(target.name)) {
+    const detail = `${quoteParts(name)} is temporary: use DROP TEMPORARY FUNCTION.`;
+    throw new SkepError('EXPECT_PERSISTENT_FUNCTION_NOT_TEMP', detail);
+  }
   if (!ifExists) throw notFound(name);
 }
 

@@ -1,8 +1,8 @@
 // EXECUTE IMMEDIATE. As in Spark, arguments go in as literals before parsing, so a marker may stand wherever one can.
 import { hasAggregate, hasWindow, isVolatile } from '../../plan/traverse.js';
-import { hasSubquery } from '../../sql/ast/walk.js';
 import type { Expression } from '../../sql/ast/expression.js';
 import type { Statement } from '../../sql/ast/statement.js';
+import { hasSubquery } from '../../sql/ast/walk.js';
 import { literalText } from '../../sql/literal-text.js';
 import { findMarkers } from '../../sql/markers.js';
 import { parserOptions, parseStatement } from '../../sql/parser/index.js';

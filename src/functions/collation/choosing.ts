@@ -1,7 +1,8 @@
 // The functions that compare strings and give some of them back.
-import { arrayOf } from '../../types/data-type.js';
+
 import { literal, stringLiteral } from '../../plan/build.js';
 import type { Expr } from '../../plan/expr.js';
+import { arrayOf } from '../../types/data-type.js';
 import { at, SkepError } from '../../types/errors.js';
 import type { Call } from '../declaration.js';
 import { lambda } from '../sql.js';

@@ -116,7 +116,8 @@ export function numberLiteral(p: Parser): Expression {
   return fits(64) ? literal(value, BIGINT, at) : decimalLiteral(p, number, at);
 }
 
-const TIME_OF_DAY = /^T?(?:(?:[01]?\d|2[0-3])(?::[0-5]?\d){1,2}(?:\.\d*)?|(?:0?[1-9]|1[0-2])(?::[0-5]?\d){1,2}(?:\.\d*)? *[AP]M)$/i;
+const TIME_OF_DAY =
+  /^T?(?:(?:[01]?\d|2[0-3])(?::[0-5]?\d){1,2}(?:\.\d*)?|(?:0?[1-9]|1[0-2])(?::[0-5]?\d){1,2}(?:\.\d*)? *[AP]M)$/i;
 
 /** `DATE '…'` and its like. */
 export function typedLiteral(p: Parser, type: string, text: string, at: number): Expression {

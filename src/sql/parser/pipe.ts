@@ -1,6 +1,6 @@
-import { nodesIn } from '../ast/walk.js';
 import type { Call, Expression } from '../ast/expression.js';
 import type { Pipe, Query } from '../ast/query.js';
+import { nodesIn } from '../ast/walk.js';
 import { selectItems } from './items.js';
 import { atJoin, atOperand } from './keywords.js';
 import { declaredName, identifier, qualifiedName } from './names.js';

@@ -1,5 +1,6 @@
 // How rows become a script's lines, and its lines rows. Spark has two ways: a Hive SerDe (the default, with tabs),
 // and under ROW FORMAT DELIMITED its own, which casts to and from text and writes nested values as JSON.
+import { strictTextWrites } from '../../../config/settings/formats.js';
 import { timeZone } from '../../../config/settings/sql.js';
 import { Settings } from '../../../config/settings.js';
 import { castTo, clientValue } from '../../../functions/cast/index.js';
@@ -64,6 +65,8 @@ function throughSerde(columns: readonly Attribute[], format: RowFormat, io: Stag
   // Hive's SerDes know the machine's zone, and not the session's.
   const settings = new Settings(io.env.settings);
   settings.set(timeZone.key, new Settings().get(timeZone));
+  // A value with a tab in it reaches a script as two fields, which scripts rely on.
+  settings.set(strictTextWrites.key, 'false');
   return {
     file: { format: { provider: 'hive', serde, options: format.properties }, properties: {}, schema },
     env: createEnv({ ...io.env, settings }),

@@ -66,7 +66,8 @@ async function callWork({ routine, params, returns }: CallRequest): Promise<RowW
     case 'generator':
       return async (row) => {
         const rows: unknown[] = [];
-        for await (const each of (exported as TableFunction).rows(...argsOf(row, params))) rows.push(each);
+        const given = await (exported as TableFunction).rows(...argsOf(row, params));
+        for await (const each of given ?? []) rows.push(each);
         return fromJs(rows, returns);
       };
     default:

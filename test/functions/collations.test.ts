@@ -1,0 +1,29 @@
+import { fixtures } from '../support/sql.js';
+
+fixtures(
+  'collations',
+  [
+    [
+      "'Wax' COLLATE UTF8_LCASE = 'WAX', 'é' COLLATE UNICODE_AI = 'e', 'a ' COLLATE UTF8_BINARY_RTRIM = 'a'",
+      'true, true, true',
+    ],
+    ["'ö' COLLATE sv > 'z', 'ö' COLLATE de > 'z'", 'true, false'],
+    ['SELECT count(*) FROM bees GROUP BY name ORDER BY name', '1; 2'],
+    ['SELECT count(*) FROM bees a JOIN bees b USING (name)', '5'],
+    ["SELECT count(*) FROM (SELECT name FROM bees EXCEPT SELECT 'QUEEN' COLLATE UTF8_LCASE)", '1'],
+    ["SELECT count(*) FROM bees WHERE contains(name, 'EE') AND name LIKE 'q%'", '2'],
+    [
+      "SELECT lower(listagg(DISTINCT name, '/') WITHIN GROUP (ORDER BY name DESC)) COLLATE UTF8_BINARY = 'queen/drone' FROM bees",
+      'true',
+    ],
+    ['SELECT listagg(DISTINCT name) WITHIN GROUP (ORDER BY plain) FROM bees', '!INVALID_WITHIN_GROUP_EXPRESSION'],
+    ['SELECT name = plain FROM bees', '!INDETERMINATE_COLLATION_IN_EXPRESSION'],
+    ["SELECT name RLIKE 'q' FROM bees", '!UNSUPPORTED_FEATURE'],
+    ["'a' COLLATE UTF8_LCASE = 'a' COLLATE UNICODE", '!COLLATION_MISMATCH'],
+  ],
+  {
+    setup: [
+      "CREATE TEMPORARY VIEW bees AS SELECT plain COLLATE UTF8_LCASE AS name, plain FROM VALUES ('Queen'), ('queen'), ('drone') t(plain)",
+    ],
+  },
+);
