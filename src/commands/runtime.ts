@@ -1,4 +1,4 @@
-import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { type Logger, pino } from 'pino';
@@ -62,9 +62,8 @@ export class Runtime implements Parts {
 
   static async open(options: RuntimeOptions): Promise<Runtime> {
     const { settings, log = pino({ enabled: false }) } = options;
-    const dataDir = options.dataDir === undefined ? undefined : resolve(options.dataDir);
+    const dataDir = options.dataDir === undefined ? undefined : realFolder(resolve(options.dataDir));
     const root = dataDir ?? mkdtempSync(join(tmpdir(), 'skep-'));
-    mkdirSync(root, { recursive: true });
     const { catalog, warehouse } = await openCatalog(settings, dataDir, root);
     let journal: Journal | undefined;
     try {
@@ -90,6 +89,12 @@ export class Runtime implements Parts {
     await this.catalog.close();
     if (this.dataDir === undefined) rmSync(this.journal.options.root, { recursive: true, force: true });
   }
+}
+
+/** Tables are locked by their paths, so processes must agree on those, through whatever links they came. */
+function realFolder(path: string): string {
+  mkdirSync(path, { recursive: true });
+  return realpathSync(path);
 }
 
 async function openCatalog(

@@ -145,14 +145,15 @@ test('a commit that cannot be undone at once is undone before the table is next 
   expect([(await stateOf(skep)).tables, stagingUnder(skep.folder)]).toEqual([tables, []]);
 });
 
-test('a table is never missing while it is replaced', async () => {
+test('a table is not missing because an unfinished commit has taken its record away', async () => {
   await reset();
-  const reads = [];
-  skep.runtime.journal.checkpoint = () => {
-    reads.push(runIn(new Session(skep.runtime, 'reader'), 'SELECT count(*) FROM d.t').then(resultText, String));
+  skep.runtime.journal.checkpoint = (name) => {
+    if (name === 'commit' || name === 'undo') throw new Error('injected');
   };
-  await skep.run('CREATE OR REPLACE TABLE d.t AS SELECT id FROM range(3)');
-  expect(new Set(await Promise.all(reads))).toEqual(new Set(['3']));
+  await expect(skep.run('ALTER TABLE d.t RENAME TO d.n')).rejects.toThrow('WRITE_NOT_SETTLED');
+  skep.runtime.journal.checkpoint = () => {};
+  expect(await skep.runtime.catalog.getTable({ database: 'd', name: 't' })).toBeUndefined();
+  expect(await skep.text('SELECT count(*) FROM d.t')).toBe('3');
 });
 
 test('a cancelled write changes nothing', async () => {

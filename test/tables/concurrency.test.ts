@@ -1,6 +1,6 @@
 // Writers and readers at once, in this process and in others, some of which die.
 import { spawn, spawnSync } from 'node:child_process';
-import { mkdirSync } from 'node:fs';
+import { mkdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
@@ -73,7 +73,7 @@ test('kill -9 during partitioned overwrites leaves the last acknowledged state, 
   expect(stagingUnder(skep.folder)).toEqual([]);
 });
 
-test('writers in three processes lose no rows, though some overwrite', async () => {
+test('writers in three processes lose no rows, though some overwrite and one comes through a link', async () => {
   await skep.run('CREATE TABLE c (id INT, n INT, p INT) PARTITIONED BY (p)');
   await skep.run('INSERT INTO c VALUES (-1, 0, 0)');
   const script = (writer) =>
@@ -90,7 +90,11 @@ test('writers in three processes lose no rows, though some overwrite', async () 
   const begun = new Promise<void>((resolve) => {
     begin = resolve;
   });
-  const others = [0, 1].map((writer) => inProcess({ statements: script(writer) }, { onLine: begin }));
+  const link = join(skep.folder, 'link');
+  symlinkSync(skep.runtime.dataDir, link);
+  const others = [skep.runtime.dataDir, link].map((dataDir, writer) =>
+    inProcess({ dataDir, statements: script(writer) }, { onLine: begin }),
+  );
   await Promise.all([2, 3].map((writer) => begun.then(() => inSession(script(writer)))));
   expect((await Promise.all(others)).flat()).toEqual(times(24, () => ({ rows: '' })));
   expect(await skep.text('SELECT count(*), count(DISTINCT id), sum(n) FROM c')).toBe('25, 25, 12');

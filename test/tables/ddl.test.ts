@@ -29,6 +29,7 @@ const skep = scripts({
     ['CREATE TABLE t (a INT) PARTITIONED BY (b)', '!COLUMN_NOT_DEFINED_IN_TABLE'],
     ['CREATE TABLE t (a INT) PARTITIONED BY (a)', '!ALL_PARTITION_COLUMNS_NOT_ALLOWED'],
     ['CREATE TABLE t (a INT, b ARRAY<INT>) PARTITIONED BY (b)', '!INVALID_PARTITION_COLUMN_DATA_TYPE'],
+    ['CREATE TABLE t (a INT, d DATE) PARTITIONED BY (years(d))', '!UNSUPPORTED_PARTITION_TRANSFORM'],
     ['CREATE TABLE t (a INT) CLUSTERED BY (a) INTO 0 BUCKETS', '!INVALID_BUCKET_COUNT'],
     ["CREATE TABLE t (a INT DEFAULT 'x')", '!INVALID_DEFAULT_VALUE.DATA_TYPE'],
     ['CREATE TABLE t (a INT DEFAULT b, b INT)', '!INVALID_DEFAULT_VALUE.NOT_CONSTANT'],
@@ -172,6 +173,8 @@ test('the property EXTERNAL spares the files, and a new table does not adopt the
   );
   expect(filesUnder(tableFolder(skep, 'spared'))).toHaveLength(1);
   await expect(skep.run('CREATE TABLE spared (a INT)')).rejects.toThrow('LOCATION_ALREADY_EXISTS');
+  await runAll(skep, "CREATE TABLE born TBLPROPERTIES ('EXTERNAL' = 'true') AS SELECT 1 AS a", 'DROP TABLE born');
+  expect(filesUnder(tableFolder(skep, 'born'))).toHaveLength(1);
 });
 
 test('a table follows its location and its SerDe', async () => {

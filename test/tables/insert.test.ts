@@ -16,6 +16,7 @@ const skep = scripts({
     ['INSERT INTO d (a, a) VALUES (1, 2)', '!COLUMN_ALREADY_EXISTS'],
     ['INSERT INTO d (z) VALUES (1)', '!UNRESOLVED_COLUMN'],
     ['INSERT INTO d BY NAME SELECT 1 AS z', '!INCOMPATIBLE_DATA_FOR_TABLE.EXTRA_COLUMNS'],
+    ['INSERT INTO d BY NAME SELECT 1 AS a, 2 AS a', '!INCOMPATIBLE_DATA_FOR_TABLE.AMBIGUOUS_COLUMN_NAME'],
     ['INSERT INTO d (a) VALUES (DEFAULT + 1)', '!DEFAULT_PLACEMENT_INVALID'],
     ["INSERT INTO d (a) VALUES ('1')", '!INCOMPATIBLE_DATA_FOR_TABLE.CANNOT_SAFELY_CAST'],
     ['INSERT INTO d (a) SELECT id * 5000000000 FROM range(2)', '!CAST_OVERFLOW_IN_TABLE_INSERT'],
@@ -107,6 +108,8 @@ test("buckets have Spark's hash and names, or Hive's", async () => {
     'CREATE TABLE murmur USING parquet CLUSTERED BY (k) SORTED BY (k) INTO 4 BUCKETS AS SELECT CAST(id AS INT) AS k FROM range(1, 6)',
   );
   expect(await skep.text(`SELECT k, ${bucket} FROM murmur ORDER BY k`)).toBe('1, 3; 2, 2; 3, 3; 4, 2; 5, 2');
+  await skep.run('CREATE TABLE transformed PARTITIONED BY (p, bucket(4, k)) AS SELECT k, 1 AS p FROM murmur');
+  expect(await skep.text(`SELECT ${bucket} FROM transformed ORDER BY k`)).toBe('3; 2; 3; 2; 2');
   await runAll(
     skep,
     'CREATE TABLE hived (k INT) CLUSTERED BY (k) INTO 4 BUCKETS STORED AS TEXTFILE',

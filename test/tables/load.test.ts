@@ -62,3 +62,17 @@ test('rows are converted for another delimiter, and dealt to buckets', async () 
   }
   expect(filesUnder(tableFolder(skep, 'buckets')).map((name) => name.slice(0, 5))).toEqual(['00000', '00001']);
 });
+
+test('a file with a hidden name is loaded under one that shows', async () => {
+  await skep.run('CREATE TABLE shown (key INT, value STRING) STORED AS TEXTFILE');
+  await skep.run(`LOAD DATA INPATH '${put(skep, '_kv.gz', gzipSync(HIVE_TEXT))}' INTO TABLE shown`);
+  expect(await skep.text('SELECT sum(key) FROM shown')).toBe('3');
+});
+
+test('a file that two statements move at once is loaded once', async () => {
+  await skep.run('CREATE TABLE raced (key INT, value STRING) STORED AS TEXTFILE');
+  const sql = `LOAD DATA INPATH '${put(skep, 'raced.txt', HIVE_TEXT)}' INTO TABLE raced`;
+  const outcomes = await Promise.allSettled([skep.run(sql), skep.run(sql)]);
+  expect(outcomes.map(({ status }) => status).sort()).toEqual(['fulfilled', 'rejected']);
+  expect(await skep.text('SELECT count(*) FROM raced')).toBe('2');
+});

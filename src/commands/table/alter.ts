@@ -1,5 +1,5 @@
 // ALTER TABLE: the table's name, properties, location and format. Columns and partitions have modules of their own.
-import type { Partition, Properties, StorageFormat, Table } from '../../catalog/catalog.js';
+import type { Partition, StorageFormat, Table } from '../../catalog/catalog.js';
 import { tableExists, tableLabel } from '../../catalog/errors.js';
 import { checkSchema } from '../../engine/duckdb/formats/index.js';
 import type { Name } from '../../sql/ast/expression.js';
@@ -68,12 +68,6 @@ async function rename(name: Name, to: Name, ctx: StatementContext): Promise<void
   await cache.rename(cacheKey(found), cacheKey(target));
 }
 
-/** Hive's property EXTERNAL says whether DROP TABLE spares the files. */
-function withSetProperties(table: Table, { EXTERNAL: external, ...others }: Properties): Table {
-  const kind = external === undefined ? table.kind : external.toUpperCase() === 'TRUE' ? 'external' : 'managed';
-  return { ...withProperties(table, others), kind };
-}
-
 function withoutProperties(table: Table, keys: readonly string[]): Table {
   checkUnreserved(keys);
   const comment = keys.includes('comment') ? undefined : table.comment;
@@ -137,7 +131,7 @@ async function planAlteration(
   const record = (after: Table): void => tx.add({ kind: 'table', before: table, after });
   switch (action.kind) {
     case 'setProperties': {
-      const after = withSetProperties(table, action.properties);
+      const after = withProperties(table, action.properties);
       // Properties can claim a table format, such as Hive's transactional one, that its files do not have.
       folderOf(after, ctx);
       return record(after);

@@ -34,11 +34,12 @@ export function checkUnreserved(keys: readonly string[]): void {
     throw new SkepError('UNSUPPORTED_FEATURE.SET_TABLE_PROPERTY', `The table property ${reserved} is reserved.`);
 }
 
-/** The property `comment` is the table's comment. */
+/** The property `comment` is the table's comment, and Hive's EXTERNAL says whether DROP TABLE spares the files. */
 export function withProperties(table: Table, given: Properties): Table {
   checkUnreserved(Object.keys(given));
-  const { comment = table.comment, ...added } = given;
-  return { ...table, comment, properties: { ...table.properties, ...added } };
+  const { comment = table.comment, EXTERNAL: external, ...added } = given;
+  const kind = external === undefined ? table.kind : external.toUpperCase() === 'FALSE' ? 'managed' : 'external';
+  return { ...table, kind, comment, properties: { ...table.properties, ...added } };
 }
 
 function namedColumns(table: Table, names: readonly string[], role: string, ctx: StatementContext): Column[] {

@@ -13,6 +13,7 @@ import type { Expression } from '../../sql/ast/expression.js';
 import type { Query } from '../../sql/ast/query.js';
 import { hasSubquery, isDefaultMarker, nodesIn } from '../../sql/ast/walk.js';
 import { fieldSql, structSql } from '../../sql/duckdb.js';
+import { repeatedName } from '../../sql/parser/names.js';
 import { arrayOf, containsType, type DataType, mapOf, STRING, structOf } from '../../types/data-type.js';
 import { at, SkepError } from '../../types/errors.js';
 import { quoteName } from '../../types/type-names.js';
@@ -151,6 +152,13 @@ export function insertedRows(
       throw new SkepError(
         'INCOMPATIBLE_DATA_FOR_TABLE.EXTRA_COLUMNS',
         `${tableLabel(target.table)} has no column ${quoteName(extra.name)}.`,
+      );
+    }
+    const repeated = repeatedName(plan.output.map(({ name }) => name));
+    if (repeated !== undefined) {
+      throw new SkepError(
+        'INCOMPATIBLE_DATA_FOR_TABLE.AMBIGUOUS_COLUMN_NAME',
+        `The query has two columns named ${quoteName(repeated)}.`,
       );
     }
     given = listedColumns(

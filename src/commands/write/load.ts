@@ -6,8 +6,8 @@ import type { StorageFormat, Table } from '../../catalog/catalog.js';
 import { tableLabel } from '../../catalog/errors.js';
 import { inferSchema, readFiles } from '../../engine/duckdb/formats/index.js';
 import type { LoadData } from '../../sql/ast/table-statement.js';
-import { retrying } from '../../storage/errors.js';
 import { checkDelimiter, detectFormat, encodingWarning, fitsFormat } from '../../storage/formats/detect.js';
+import { retrying, TableChangedError } from '../../storage/errors.js';
 import { formatKind, storedAs } from '../../storage/formats/kinds.js';
 import { readHead } from '../../storage/formats/text/compression.js';
 import { expandGlob, isHidden, type ListedFile, list } from '../../storage/listing.js';
@@ -153,7 +153,7 @@ async function load(statement: LoadData, table: Table, tx: Transaction, ctx: Sta
     const [path, name] = [tx.newPath(home), basename(file.path)];
     await stageCopy(file, !statement.local, path);
     tx.written(path);
-    staged.push({ path, name: isHidden(name) ? `part-${name}.data` : name, values, format });
+    staged.push({ path, name: isHidden(name) ? `part-${name.replace(/\._COPYING_$/, '')}` : name, values, format });
   }
   for (const { format: own, paths } of converted.values()) {
     const properties = own === format ? table.properties : {};
@@ -162,6 +162,8 @@ async function load(statement: LoadData, table: Table, tx: Transaction, ctx: Sta
   }
   await withLocks([table], ctx, () =>
     tx.commit([table.location], ctx.signal, async () => {
+      // Another statement has taken it meanwhile, and its rows must not be loaded twice.
+      if (!moved.every((path) => tx.willExist(path))) throw new TableChangedError(table);
       for (const path of moved) tx.discardData(path);
       await publish({ ...target, table: await currentRecord(table, ctx) }, staged, tx, ctx);
     }),

@@ -1,4 +1,4 @@
-import { UnsupportedError } from '../../types/errors.js';
+import { SkepError, UnsupportedError } from '../../types/errors.js';
 import type { Name } from '../ast/expression.js';
 import type { BucketClause, CreateTable, FormatClauses, Statement } from '../ast/statement.js';
 import { after, ifNotExists, properties, rowFormat, storedAs, unorderedClauses } from './clauses.js';
@@ -16,18 +16,33 @@ export const collationClause = after('DEFAULT COLLATION', (p) => {
   return true;
 });
 
-function partitionColumns(p: Parser): CreateTable['partitionBy'] {
+/** `bucket(8, id)`, which is CLUSTERED BY in other words. Plain files have no other transform. */
+function transform(p: Parser, name: string): BucketClause {
+  if (name.toLowerCase() !== 'bucket') {
+    throw new SkepError('UNSUPPORTED_PARTITION_TRANSFORM', `A table cannot be partitioned by a transform (${name}).`, {
+      sqlState: '0A000',
+    });
+  }
+  return p.parenthesized(() => {
+    const count = integerLiteral(p);
+    p.expect(',');
+    return { count, columns: p.list(() => declaredName(p)), sortColumns: [] };
+  });
+}
+
+function partitioning(p: Parser): { columns: CreateTable['partitionBy']; buckets: BucketClause[] } {
   const at = p.offset;
-  const columns = p.parenthesizedList(() => {
+  const items = p.parenthesizedList((): CreateTable['partitionBy'][number] | BucketClause => {
     const name = declaredName(p);
-    if (p.at('(')) throw new UnsupportedError(`partitioning by a transform (${name})`);
+    if (p.at('(')) return transform(p, name);
     if (p.at('.')) throw new UnsupportedError('partitioning by a field of a struct');
     return atName(p) ? { name, type: dataType(p), comment: optionalComment(p) } : { name };
   });
+  const columns = items.filter((item) => 'name' in item);
   if (new Set(columns.map(({ type }) => type === undefined)).size > 1) {
     p.invalid('Either all the columns of PARTITIONED BY have a type, or none has', at);
   }
-  return columns;
+  return { columns, buckets: items.filter((item) => 'count' in item) };
 }
 
 function sortColumn(p: Parser): string {
@@ -91,25 +106,30 @@ export function createTable(p: Parser, head: { external: boolean; replace: boole
   const {
     skew: _skew,
     collation: _collation,
+    partitions,
+    clustering,
     ...clauses
   } = unorderedClauses(p, {
     ...SHARED_CLAUSES,
     provider,
     options: after('OPTIONS', properties),
-    partitionBy: after('PARTITIONED BY', partitionColumns),
-    bucketing: after('CLUSTERED BY', bucketing),
+    partitions: after('PARTITIONED BY', partitioning),
+    clustering: after('CLUSTERED BY', bucketing),
     comment: optionalComment,
     skew: after('SKEWED BY', skew),
     collation: collationClause,
   });
   if (p.at('CLUSTER', 'BY')) throw new UnsupportedError('CLUSTER BY on a table', 'Use CLUSTERED BY … INTO n BUCKETS.');
   checkFormat(p, clauses, at);
+  const buckets = [...(partitions?.buckets ?? []), ...(clustering ? [clustering] : [])];
+  if (buckets.length > 1) p.invalid('A table can be dealt to buckets in only one way', at);
+  const layout = { partitionBy: partitions?.columns ?? [], bucketing: buckets[0] };
   const query = p.accept('AS') || atQuery(p) ? p.query() : undefined;
   if (query && columns.length > 0) p.invalid('A table made from a query cannot list its columns', at);
-  if (query && clauses.partitionBy?.[0]?.type) {
+  if (query && layout.partitionBy[0]?.type) {
     p.invalid('A table made from a query takes the names of its partition columns, without types', at);
   }
   const ifExists = head.replace ? 'replace' : ignore ? 'ignore' : 'error';
-  const defaults = { options: {}, properties: {}, partitionBy: [] };
+  const defaults = { options: {}, properties: {}, ...layout };
   return { kind: 'createTable', name, external, ifExists, mustExist, columns, ...defaults, ...clauses, query };
 }
