@@ -1,8 +1,8 @@
 import { basename } from 'node:path';
+import { parsePartitionFolder } from '../catalog/partition-path.js';
 import { SkepError } from '../types/errors.js';
 import { pacer } from './fs.js';
 import { list } from './listing.js';
-import { parsePartitionFolder } from './partition-path.js';
 
 export interface FoundPartition {
   readonly values: readonly (string | null)[];

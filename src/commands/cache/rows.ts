@@ -2,15 +2,15 @@
 
 import { createHash } from 'node:crypto';
 import type { Table } from '../../catalog/catalog.js';
+import { partitionKey } from '../../catalog/partition-path.js';
 import type { Plan } from '../../plan/plan.js';
 import { nodesOf } from '../../plan/traverse.js';
 import { identifierSql } from '../../sql/duckdb.js';
-import { partitionKey } from '../../storage/partition-path.js';
 import { BIGINT, type DataType, isNested } from '../../types/data-type.js';
 import { at } from '../../types/errors.js';
 import { envOf } from '../env.js';
 import type { StatementContext } from '../session.js';
-import { cacheKey, formatOf, shapeOf, withoutStatistics } from '../table/layout.js';
+import { cacheKey, formatOf, shapeOf, widthOf, withoutStatistics } from '../table/layout.js';
 import type { Moment } from '../table/scan/moment.js';
 import { type Origin, type Reading, readSlices } from '../table/scan/read.js';
 import type { Slice } from '../table/scan/snapshot.js';
@@ -41,22 +41,12 @@ const describeTable = (table: Table): unknown => [
   withoutStatistics(table).properties,
 ];
 
-const FIXED_SIZES: Partial<Record<DataType['kind'], number>> = {
-  void: 1,
-  boolean: 1,
-  tinyint: 1,
-  smallint: 2,
-  int: 4,
-  float: 4,
-  date: 4,
-};
-
 function sizeSql(type: DataType, column: string): string {
   if (type.kind === 'binary') return `4 + coalesce(octet_length(${column}), 0)`;
   if (type.kind === 'string' || type.kind === 'variant' || isNested(type)) {
     return `4 + coalesce(strlen(CAST(${column} AS VARCHAR)), 0)`;
   }
-  return String(FIXED_SIZES[type.kind] ?? (type.kind === 'decimal' && type.precision > 18 ? 16 : 8));
+  return String(widthOf(type));
 }
 
 /** Copies the rows, whose columns are `types` and then the piece, to a table, and measures it. */

@@ -1,10 +1,10 @@
 // The facts about a table or a partition, under the labels that tools look for.
 import { CATALOG } from '../../analyzer/names.js';
 import type { Partition, Properties, StorageFormat, Table, View } from '../../catalog/catalog.js';
+import { DEFAULT_PARTITION } from '../../catalog/partition-path.js';
 import { SPARK_VERSION } from '../../config/install.js';
 import { redacted } from '../../config/secrets.js';
 import { storedAs } from '../../storage/formats/kinds.js';
-import { DEFAULT_PARTITION } from '../../storage/partition-path.js';
 import { quoteIfNeeded, quoteName } from '../../types/type-names.js';
 
 export type Fact = string | number | Date | readonly string[] | ReadonlyMap<string, string> | Statistics;

@@ -2,9 +2,9 @@
 import type { TemporaryView } from '../../analyzer/host.js';
 import type { Column, Partition, Table, View } from '../../catalog/catalog.js';
 import { tableLabel, tableNotFound } from '../../catalog/errors.js';
+import { partitionValue } from '../../catalog/partition-path.js';
 import type { Name } from '../../sql/ast/expression.js';
 import type { PartitionSpec } from '../../sql/ast/statement.js';
-import { partitionValue } from '../../storage/partition-path.js';
 import { STRING } from '../../types/data-type.js';
 import { at, SkepError } from '../../types/errors.js';
 import { quoteName } from '../../types/type-names.js';

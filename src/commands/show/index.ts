@@ -1,10 +1,10 @@
 import { CATALOG } from '../../analyzer/names.js';
 import { tableLabel } from '../../catalog/errors.js';
+import { partitionPath } from '../../catalog/partition-path.js';
 import { isHiveCompatible } from '../../config/dialect.js';
 import { BUILTINS } from '../../functions/registry.js';
 import type { ShowStatement } from '../../sql/ast/statement.js';
 import { showPattern } from '../../sql/wildcard.js';
-import { partitionPath } from '../../storage/partition-path.js';
 import type { Result } from '../../types/batch.js';
 import { SkepError } from '../../types/errors.js';
 import { quoteIfNeeded, quoteName, quoteParts } from '../../types/type-names.js';

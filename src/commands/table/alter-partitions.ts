@@ -2,11 +2,11 @@
 import { relative } from 'node:path';
 import type { Partition, Table } from '../../catalog/catalog.js';
 import { tableLabel } from '../../catalog/errors.js';
+import { partitionKey } from '../../catalog/partition-path.js';
 import type { PartitionSpec, TableAlteration, TableStatement } from '../../sql/ast/table-statement.js';
 import { findPartitions } from '../../storage/discovery.js';
 import { exists } from '../../storage/fs.js';
 import { childLocation, isWithin } from '../../storage/locations.js';
-import { partitionKey } from '../../storage/partition-path.js';
 import type { Transaction } from '../../storage/transaction.js';
 import { SkepError } from '../../types/errors.js';
 import { checkPath } from '../access.js';

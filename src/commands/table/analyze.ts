@@ -4,7 +4,7 @@ import type { Analyze, TableStatement } from '../../sql/ast/table-statement.js';
 import { parseQuery } from '../../sql/parser/index.js';
 import { retrying } from '../../storage/errors.js';
 import type { Transaction } from '../../storage/transaction.js';
-import { BIGINT, type DataType, INT, isNumeric } from '../../types/data-type.js';
+import { BIGINT, INT, isNumeric } from '../../types/data-type.js';
 import { at, SkepError } from '../../types/errors.js';
 import { quoteName, quoteParts, typeSql } from '../../types/type-names.js';
 import { analyzeQuery } from '../analysis.js';
@@ -12,19 +12,10 @@ import { databaseName, existingDatabase } from '../databases.js';
 import { collectPlan } from '../query.js';
 import type { StatementContext } from '../session.js';
 import { currentRecord, existingTable, withLocks, withTransaction } from './change.js';
-import { findColumn, STATISTICS, withoutStatistics } from './layout.js';
+import { findColumn, STATISTICS, widthOf, withoutStatistics } from './layout.js';
 import { matchingPartitions, partitionNotFound, resolveSpec, valuesComeFirst } from './partitions.js';
 import { readSlices } from './scan/read.js';
 import { bytesOf, type Slice, withSnapshot } from './scan/snapshot.js';
-
-const WIDTHS: Partial<Record<DataType['kind'], number>> = {
-  boolean: 1,
-  tinyint: 1,
-  smallint: 2,
-  int: 4,
-  float: 4,
-  date: 4,
-};
 
 const hasStatistics = ({ type }: Column): boolean =>
   isNumeric(type) || ['boolean', 'string', 'binary', 'date', 'timestamp', 'timestamp_ntz'].includes(type.kind);
@@ -41,7 +32,7 @@ function measuresOf({ name, type }: Column): Record<string, string> {
       maxLen: `coalesce(max(length(${column})), ${unknown})`,
     };
   }
-  const width = String(WIDTHS[type.kind] ?? (type.kind === 'decimal' && type.precision > 18 ? 16 : 8));
+  const width = String(widthOf(type));
   const shown = (value: string): string => {
     if (!type.kind.startsWith('timestamp')) return value;
     return `date_format(${type.kind === 'timestamp' ? `convert_timezone('UTC', ${value})` : value}, 'yyyy-MM-dd HH:mm:ss.SSSSSS')`;

@@ -1,11 +1,12 @@
 // What a table's record says about its files.
 import type { Column, Partition, Properties, StorageFormat, Table, TableName } from '../../catalog/catalog.js';
 import { tableLabel, unreadable } from '../../catalog/errors.js';
+import { partitionPath } from '../../catalog/partition-path.js';
 import { caseSensitive } from '../../config/settings/sql.js';
 import type { FormatIo } from '../../engine/duckdb/formats/index.js';
 import { findField } from '../../storage/formats/columns.js';
 import { childLocation, localPath } from '../../storage/locations.js';
-import { partitionPath } from '../../storage/partition-path.js';
+import type { DataType } from '../../types/data-type.js';
 import { SkepError, UnsupportedError } from '../../types/errors.js';
 import { quoteName, typeName } from '../../types/type-names.js';
 import { checkPath } from '../access.js';
@@ -72,6 +73,20 @@ export function formatIo(ctx: StatementContext): FormatIo {
 
 export const withoutKeys = (properties: Properties, unwanted: (key: string) => boolean): Properties =>
   Object.fromEntries(Object.entries(properties).filter(([key]) => !unwanted(key)));
+
+const WIDTHS: Partial<Record<DataType['kind'], number>> = {
+  void: 1,
+  boolean: 1,
+  tinyint: 1,
+  smallint: 2,
+  int: 4,
+  float: 4,
+  date: 4,
+};
+
+/** The bytes that a value of a fixed-size type takes. */
+export const widthOf = (type: DataType): number =>
+  WIDTHS[type.kind] ?? (type.kind === 'decimal' && type.precision > 18 ? 16 : 8);
 
 /** The prefix of the properties that ANALYZE TABLE writes. */
 export const STATISTICS = 'spark.sql.statistics.';

@@ -1,11 +1,11 @@
 // From a PARTITION clause to values as the catalog keeps them, and to the partitions that have them.
 import type { Column, Partition, PartitionTest, Table } from '../../catalog/catalog.js';
 import { tableLabel } from '../../catalog/errors.js';
+import { partitionKey, partitionValue } from '../../catalog/partition-path.js';
 import { storeAssignmentPolicy } from '../../config/settings/numeric.js';
 import { castTo, storeAssign } from '../../functions/cast/index.js';
 import { stringLiteral } from '../../plan/build.js';
 import type { PartitionSpec } from '../../sql/ast/table-statement.js';
-import { partitionKey, partitionValue } from '../../storage/partition-path.js';
 import type { Transaction } from '../../storage/transaction.js';
 import { STRING, withoutBounds } from '../../types/data-type.js';
 import { at, SkepError } from '../../types/errors.js';

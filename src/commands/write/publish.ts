@@ -2,11 +2,11 @@
 
 import { dirname, join } from 'node:path';
 import type { Partition, Table } from '../../catalog/catalog.js';
+import { partitionKey } from '../../catalog/partition-path.js';
 import { findPartitions } from '../../storage/discovery.js';
 import { TableChangedError } from '../../storage/errors.js';
 import { entriesOf, refuseLogs, refuseTableFormats } from '../../storage/listing.js';
 import { isWithin } from '../../storage/locations.js';
-import { partitionKey } from '../../storage/partition-path.js';
 import type { Transaction } from '../../storage/transaction.js';
 import type { StatementContext } from '../session.js';
 import { currentRecord } from '../table/change.js';

@@ -2,6 +2,7 @@
 
 import { randomUUID } from 'node:crypto';
 import type { Partition, StorageFormat, Table } from '../../catalog/catalog.js';
+import { DEFAULT_PARTITION, partitionKey } from '../../catalog/partition-path.js';
 import { maxRecordsPerFile } from '../../config/settings/tables.js';
 import { checkWritable, fileExtension, writeFile } from '../../engine/duckdb/formats/index.js';
 import { castTo } from '../../functions/cast/index.js';
@@ -12,7 +13,6 @@ import { project } from '../../plan/relational.js';
 import { nodesOf } from '../../plan/traverse.js';
 import { formatKind } from '../../storage/formats/kinds.js';
 import { forEachLimited } from '../../storage/fs.js';
-import { DEFAULT_PARTITION, partitionKey } from '../../storage/partition-path.js';
 import type { Transaction } from '../../storage/transaction.js';
 import { BIGINT, INT, STRING } from '../../types/data-type.js';
 import { at } from '../../types/errors.js';

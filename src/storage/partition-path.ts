@@ -1,1 +1,0 @@
-export * from '../catalog/partition-path.js';
