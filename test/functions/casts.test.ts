@@ -105,3 +105,7 @@ fixtures(
   ],
   { setup: ['CREATE TABLE t (n TINYINT, c CHAR(3), v VARCHAR(3))', "INSERT INTO t VALUES (2.9, 7, 'ab     ')"] },
 );
+
+fixtures('bad text in VALUES', [
+  ["VALUES (1), (int('one'))", '!INVALID_INLINE_TABLE.FAILED_SQL_EXPRESSION_EVALUATION'],
+]);

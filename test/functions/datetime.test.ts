@@ -62,3 +62,14 @@ fixtures('intervals', [
   ['try_multiply(INTERVAL 100000000 YEARS, 2)', 'NULL'],
   ['INTERVAL 1 MONTH < INTERVAL 40 DAYS', '!DATATYPE_MISMATCH'],
 ]);
+
+fixtures(
+  'a zone that gave up daylight saving',
+  [
+    [
+      "date_format('2016-01-10', 'z'), date_format('2016-07-10', 'z'), date_format('2024-01-10', 'z')",
+      'BRST, BRT, BRT',
+    ],
+  ],
+  inZone('America/Sao_Paulo'),
+);

@@ -55,3 +55,11 @@ fixtures('failing on purpose', [
   ["SELECT if(id > 1, raise_error('too many'), id) FROM range(3)", '!USER_RAISED_EXCEPTION] too many'],
   ['assert_true(NULL)', '!USER_RAISED_EXCEPTION'],
 ]);
+
+fixtures('the list of collations', [
+  [
+    "SELECT language, case_sensitivity, pad_attribute FROM collations() WHERE name = 'sv_CI_RTRIM'",
+    'Swedish, CASE_INSENSITIVE, RTRIM',
+  ],
+  ["SELECT count(*) FROM collations() WHERE name LIKE 'U%'", '12'],
+]);

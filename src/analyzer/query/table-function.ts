@@ -14,15 +14,16 @@ import { findFunction } from '../expression/find-function.js';
 import { bindGenerator, generate, withAliases } from '../expression/generator.js';
 import { callTable } from '../expression/sql-function.js';
 import { columnOf, noInput, relationOver } from '../relation.js';
+import { collationTable } from './collations.js';
 import { keywordTable } from './keywords.js';
 
 export function analyzeTableFunction(call: Call, context: Context): Relation {
   const scope = { context, input: noInput() };
   const name = call.name.join('.').toLowerCase();
   if (name === 'range') return relationOver(range(call, scope));
-  if (name === 'sql_keywords') {
+  if (name === 'sql_keywords' || name === 'collations') {
     checkArity(name, { min: 0, max: 0 }, call.args.length);
-    return relationOver(keywordTable(context));
+    return relationOver(name === 'collations' ? collationTable() : keywordTable(context));
   }
   const found = findFunction(call.name, context, 'UNRESOLVABLE_TABLE_VALUED_FUNCTION');
   if (found.kind === 'sql') return callTable(found, found.label, call, scope);

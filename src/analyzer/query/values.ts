@@ -1,3 +1,4 @@
+import { literalText } from '../../functions/arguments.js';
 import { castTo } from '../../functions/cast/index.js';
 import { commonType } from '../../functions/coercion/index.js';
 import type { Expr } from '../../plan/expr.js';
@@ -16,6 +17,8 @@ const hasColumn = holds(({ kind }) => kind === 'column');
 export function analyzeValues(written: readonly (readonly Expression[])[], context: Context): Relation {
   const scope = { context, input: noInput() };
   const rows = written.map((row) => row.map((cell) => checked(bind(cell, scope))));
+  const doubtful = rows.flat().find(isUnreadText);
+  if (doubtful) evaluate(doubtful, context);
   const width = at(rows, 0).length;
   const uneven = rows.findIndex((row) => row.length !== width);
   if (uneven >= 0) {
@@ -35,6 +38,21 @@ export function analyzeValues(written: readonly (readonly Expression[])[], conte
     ),
   );
   return relationOver({ kind: 'setOperation', operator: 'union', all: true, inputs, output });
+}
+
+/** Text that casts well has become a literal by now, bar a few rare forms. */
+const isUnreadText = (cell: Expr): boolean =>
+  cell.kind === 'apply' && cell.op === 'cast' && literalText(at(cell.args, 0)) !== undefined;
+
+/** Spark computes VALUES as it analyzes them, and reports a failure in its own class. */
+function evaluate(cell: Expr, { env }: Context): void {
+  try {
+    env.fold(cell);
+  } catch (cause) {
+    if (!(cause instanceof SkepError) || cause.errorClass !== 'CAST_INVALID_INPUT') throw cause;
+    const detail = `VALUES cannot compute "${cell.text}". ${cause.detail}`;
+    throw new SkepError('INVALID_INLINE_TABLE.FAILED_SQL_EXPRESSION_EVALUATION', detail, { cause });
+  }
 }
 
 function checked(cell: Expr): Expr {

@@ -23,6 +23,7 @@ export const SYNTAX_USAGE: ReadonlyMap<string, string> = new Map([
   ['!', '!a - The negation of a condition.'],
   ['||', 'a || b - Joins two strings or arrays.'],
   ['cast', 'cast(value AS type) - Converts a value to a type.'],
+  ['collations', 'collations() - A table of the collations that a string may have.'],
   ['sql_keywords', 'sql_keywords() - A table of the keywords of the language, and whether each is reserved.'],
   ['range', 'range(start?, end, step?) - A table of the whole numbers from start up to, but without, end.'],
 ]);

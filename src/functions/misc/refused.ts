@@ -22,7 +22,6 @@ const FEATURES: Readonly<Record<string, readonly string[]>> = {
   'Avro functions': each(['from', 'to', 'schema_of'], ['avro']),
   'Protobuf functions': each(['from', 'to'], ['protobuf']),
   'calls into the JVM': ['java_method', 'reflect', 'try_reflect'],
-  'listing collations': ['collations'],
   'the TIME type': [
     ...each(['time_from', 'time_to'], ['micros', 'millis', 'seconds']),
     ...['current_time', 'localtime', 'make_time', 'time', 'time_diff', 'time_trunc', 'to_time', 'try_to_time'],

@@ -41,7 +41,9 @@ const unknownTest = (not: '' | 'not'): Declaration => ({
   signature: 'condition',
   doc: 'IS [NOT] UNKNOWN: a test for NULL that takes only a boolean.',
   examples: [[`(1 = NULL) IS ${not} UNKNOWN`, String(!not)]],
-  display: (_, condition) => `(${condition} IS ${not && 'NOT '}UNKNOWN)`,
+  // Spark forgets the spelling when it casts the operand.
+  display: ({ args }, condition) =>
+    `(${condition} IS ${not && 'NOT '}${at(args, 0).type.kind === 'void' ? 'NULL' : 'UNKNOWN'})`,
   resolve: (call) => call.call(`is${not}null`, exactly(call, 0, BOOLEAN)),
 });
 

@@ -37,14 +37,22 @@ const longNames = memo(
 const WINTER = 1_579_046_400n * 1_000_000n;
 const SUMMER = 1_594_771_200n * 1_000_000n;
 
+const IS_SUMMER = /Daylight|Summer/;
+
 function longName(zone: Zone, instant: bigint): string {
   if (zone.fixed === 0) return /GMT|Greenwich/.test(zone.id) ? 'Greenwich Mean Time' : 'Coordinated Universal Time';
   // Java has today's two names for a zone, whatever the year.
   const ahead = offsetOfInstant(zone, SUMMER) >= offsetOfInstant(zone, WINTER);
   const [standard, daylight] = ahead ? [WINTER, SUMMER] : [SUMMER, WINTER];
   const sample = offsetOfInstant(zone, instant) === offsetOfInstant(zone, daylight) ? daylight : standard;
-  const parts = longNames(zone.id).formatToParts(Number(sample / 1000n));
-  return parts.find(({ type }) => type === 'timeZoneName')?.value ?? zone.id;
+  const nameAt = (time: bigint): string => {
+    const parts = longNames(zone.id).formatToParts(Number(time / 1000n));
+    return parts.find(({ type }) => type === 'timeZoneName')?.value ?? zone.id;
+  };
+  const name = nameAt(sample);
+  // A zone that has given up daylight saving shows its summer name only in the past.
+  const then = instant > 0n && instant < WINTER ? nameAt(instant) : name;
+  return IS_SUMMER.test(then) && then.split(' ')[0] === name.split(' ')[0] ? then : name;
 }
 
 export function zoneName(zone: Zone, instant: bigint, long: boolean): string {
@@ -54,7 +62,7 @@ export function zoneName(zone: Zone, instant: bigint, long: boolean): string {
   if (name.startsWith('Coordinated')) return 'UTC';
   const known = ABBREVIATIONS.find(([, , , pattern]) => pattern.test(name));
   if (!known) throw new UnsupportedError(`the abbreviation of the zone ${zone.id}`, 'Use VV or XXX in the pattern.');
-  return known[/Daylight|Summer/.test(name) ? 1 : 0];
+  return known[IS_SUMMER.test(name) ? 1 : 0];
 }
 
 /** The offset that an abbreviation itself stands for, whatever the season. */
