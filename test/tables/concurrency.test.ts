@@ -159,6 +159,14 @@ test('a client that stops fetching keeps its rows, and holds up no writer', asyn
 });
 
 const canMount = spawnSync('unshare', ['-rm', 'mount', '-t', 'tmpfs', 'none', '/tmp']).status === 0;
+const onSmallDisk = (folder) => [
+  'unshare',
+  '-rm',
+  'sh',
+  '-c',
+  'mount -t tmpfs -o size=2m none "$0" && exec "$@"',
+  folder,
+];
 
 test.for([
   ['a full disk', 'unshare'],
@@ -167,10 +175,7 @@ test.for([
   skip(means === 'unshare' && !canMount, 'this system allows no private mount');
   const dataDir = join(skep.folder, means);
   mkdirSync(dataDir);
-  const prefix =
-    means === 'unshare'
-      ? ['unshare', '-rm', 'sh', '-c', 'mount -t tmpfs -o size=2m none "$0" && exec "$@"', dataDir]
-      : ['sh', '-c', 'ulimit -f 2000 && exec "$@"', 'sh'];
+  const prefix = means === 'unshare' ? onSmallDisk(dataDir) : ['sh', '-c', 'ulimit -f 2000 && exec "$@"', 'sh'];
   const statements = [
     "CREATE TABLE f PARTITIONED BY (p) AS SELECT 'old' AS s, 0L AS p",
     'INSERT OVERWRITE f SELECT md5(string(id)), sign(id) FROM range(200000)',
@@ -185,4 +190,21 @@ test.for([
     { rows: '' },
     { rows: 'old,0; new,1' },
   ]);
+});
+
+test('a disk that fills at any step of a commit leaves the old state or the acknowledged one', async ({ skip }) => {
+  skip(!canMount, 'this system allows no private mount');
+  const dataDir = join(skep.folder, 'filling');
+  mkdirSync(dataDir);
+  const rounds = times(16, (i) => [[generation('g', i + 1), i + 1], 'SELECT count(*), min(n), max(n) FROM g']);
+  const statements = ['CREATE TABLE g (n INT, p INT) PARTITIONED BY (p)', generation('g', 0), ...rounds.flat()];
+  const outcomes = (await inProcess({ dataDir, statements }, { prefix: onSmallDisk(dataDir) })).slice(2);
+  let current = 0;
+  for (const i of rounds.keys()) {
+    const [write, read] = outcomes.slice(2 * i);
+    if (write.error) expect(write.error).toMatch(/disk is full/);
+    else current = i + 1;
+    expect(read, `full at step ${i + 1}`).toEqual({ rows: `60,${current},${current}` });
+  }
+  expect([Boolean(outcomes[0].error), current]).toEqual([true, rounds.length]);
 });
