@@ -104,6 +104,9 @@ test('OpenCSVSerde names the separator that a file needs', async () => {
   await expect(read()).rejects.toThrow(/\/data: its fields are separated by ';'.*separatorChar/);
   expect(await read("'separatorChar' = ';'")).toBe('x, y');
   expect(await read("'separatorChar' = ','")).toBe('x;y, NULL');
+  await expect(skep.read(`(a INT, b DOUBLE, c INT) ${serde('OpenCSVSerde')}`, '1;2,5;3\n')).rejects.toThrow(
+    'separatorChar',
+  );
 });
 
 test('the text source names the option for a code page', async () => {

@@ -100,3 +100,11 @@ test('dates in another spelling are an error that names the option', async () =>
   await expect(skep.read('(d DATE) USING json', file)).rejects.toThrow(/\/data: .*option dateFormat/);
   expect(await skep.read("(d DATE) USING json OPTIONS (dateFormat 'dd.MM.yyyy')", file)).toBe('2024-02-13; 2023-11-05');
 });
+
+test.each([
+  ['numbers in quotes', "multiLine 'false'", '{"n":"1"}\n{"n":"2"}\n', 'NULL; NULL'],
+  ['not valid JSON', "multiLine 'true'", '// exported\n[{"n":1}]', 'NULL'],
+])('%s is an error unless a mode is named', async (complaint, options, file, rows) => {
+  await expect(skep.read(`(n INT) USING json OPTIONS (${options})`, file)).rejects.toThrow(complaint);
+  expect(await skep.read(`(n INT) USING json OPTIONS (${options}, mode 'PERMISSIVE')`, file)).toBe(rows);
+});

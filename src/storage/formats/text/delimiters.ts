@@ -8,12 +8,18 @@ export const COMMON_DELIMITERS: ReadonlyMap<string, string> = new Map([
   [' ', "' '"],
 ]);
 
-/** The SQL of another delimiter that plainly parts these lines, none of which has the expected one. */
+export const hasOnlyDecimalCommas = (lines: readonly string[]): boolean =>
+  !lines.some((line) => /(?<!\d),|,(?!\d)/.test(line));
+
+/** The SQL of another delimiter that plainly parts these lines, when the expected one does not. */
 export function otherDelimiter(lines: readonly string[], expected: string, columnCount: number): string | undefined {
-  if (columnCount < 2 || lines.some((line) => line.includes(expected))) return undefined;
+  const present = lines.some((line) => line.includes(expected));
+  const inNumbers =
+    expected === ',' && hasOnlyDecimalCommas(lines) && lines.every((line) => line.split(',').length < columnCount);
+  if (columnCount < 2 || (present && !inNumbers)) return undefined;
   return [...COMMON_DELIMITERS].find(([delimiter]) => {
     const parts = (line: string): boolean =>
-      delimiter === ' ' ? line.split(' ').length === columnCount : line.includes(delimiter);
+      delimiter === ' ' || present ? line.split(delimiter).length === columnCount : line.includes(delimiter);
     return lines.filter(parts).length > lines.length * 0.75;
   })?.[1];
 }

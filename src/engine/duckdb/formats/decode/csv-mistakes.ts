@@ -1,6 +1,6 @@
 // CSV files whose layout the default options would misread.
 import { splitCsvLine } from '../../../../functions/csv/split.js';
-import { COMMON_DELIMITERS } from '../../../../storage/formats/text/delimiters.js';
+import { COMMON_DELIMITERS, hasOnlyDecimalCommas } from '../../../../storage/formats/text/delimiters.js';
 import { misplacedColumn } from '../../../../storage/formats/text/header.js';
 import { quoteName } from '../../../../types/type-names.js';
 import type { CsvFileOptions } from '../document-options.js';
@@ -14,7 +14,7 @@ function checkSeparator(sample: readonly string[], options: CsvFileOptions, colu
   const [first = ''] = sample;
   const given = width(first, options.separator);
   if (given === columns || columns === 1) return;
-  const decimalCommas = !sample.some((line) => /(?<!\d),|,(?!\d)/.test(line));
+  const decimalCommas = hasOnlyDecimalCommas(sample);
   for (const [separator, spelling] of COMMON_DELIMITERS) {
     const count = width(first, separator);
     const likelier = given === 1 || count === columns || decimalCommas;

@@ -7,14 +7,22 @@ import { jsonTyper } from '../../../../functions/json/infer.js';
 import { isArray, isNumber, isObject, type Json, JsonScanner, parseJson } from '../../../../functions/json/parser.js';
 import { fileError, type Split, wholeFile } from '../../../../storage/formats/files.js';
 import { readLines, readWholeText } from '../../../../storage/formats/text/lines.js';
-import { containsType, type DataType, type Field, STRING, structOf } from '../../../../types/data-type.js';
+import {
+  containsType,
+  type DataType,
+  type Field,
+  isFloating,
+  isIntegral,
+  STRING,
+  structOf,
+} from '../../../../types/data-type.js';
 import { at, SkepError, UnsupportedError } from '../../../../types/errors.js';
 import { quoteName, typeSql } from '../../../../types/type-names.js';
 import type { Row } from '../../../../types/value.js';
 import { type JsonFileOptions, jsonFileOptions } from '../document-options.js';
 import { isBlank } from './csv-records.js';
 import { type Decoder, sessionOf, settingsOf } from './job.js';
-import { checkSpelling, mistake, SAMPLE } from './mistakes.js';
+import { checkSpelling, mistake, mostly, SAMPLE } from './mistakes.js';
 import { malformedRecord, recordSink } from './modes.js';
 
 /** The text of a record, and its value unless it is malformed. */
@@ -32,7 +40,10 @@ async function visitWholeFile(split: Split, options: JsonFileOptions, visit: Vis
   if (isBlank(text)) return;
   const scanner = new JsonScanner(text, options);
   const node = scanner.next();
-  if (node !== undefined && options.suspects() && isObject(scanner.next())) {
+  if (node === undefined && options.suspects()) {
+    throw mistake('it is not valid JSON', 'Mend it, set an option such as allowComments if it needs one');
+  }
+  if (options.suspects() && isObject(scanner.next())) {
     throw mistake(
       'it holds several values, and multiLine reads only the first',
       "Set that option to 'false' if each is on one line",
@@ -66,6 +77,12 @@ function checkSample(sample: readonly Json[], fields: readonly Field[], options:
     const values = records.map((record) => record.get(field.name) ?? null);
     const texts = values.flatMap((node) => (isNumber(node) ? node.source : typeof node === 'string' ? node : []));
     checkSpelling(field, texts, options);
+    const isQuoted = (text: Json): boolean => typeof text === 'string' && /^-?[\d.]+$/.test(text);
+    const given = values.filter((node) => node !== null);
+    const needsBare = isIntegral(field.type) || isFloating(field.type);
+    if (needsBare && options.suspects() && given.length > 1 && mostly(given, isQuoted)) {
+      throw mistake(`the column ${quoteName(field.name)} has its numbers in quotes`, 'Declare it STRING or DECIMAL');
+    }
   }
 }
 
