@@ -28,7 +28,7 @@ export async function currentColumns(relation: Relation, context: StatementConte
   if (!('definition' in relation) || !relation.definition.schemaMode.endsWith('evolution')) return relation.columns;
   try {
     const { output } = await analyzeQuery({ kind: 'table', name: [relation.database, relation.name] }, context);
-    return output.map(({ name, type }) => ({ ...relation.columns.find((column) => column.name === name), name, type }));
+    return output.map(({ name, type, comment }) => ({ name, type, comment }));
   } catch (error) {
     if (error instanceof SkepError && !context.signal.aborted) return relation.columns;
     throw error;

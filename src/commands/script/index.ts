@@ -1,4 +1,5 @@
 // Runs BEGIN … END. Its result is that of the last query it ran.
+import { repeatedName } from '../../sql/parser/names.js';
 import { setImmediate } from 'node:timers/promises';
 import type { SessionVariable } from '../../analyzer/host.js';
 import type { Expression } from '../../sql/ast/expression.js';
@@ -163,6 +164,10 @@ async function* rounds(loop: Loop, context: StatementContext): AsyncIterable<Sta
 async function* rowRounds({ name, query }: ForLoop, outer: StatementContext): AsyncIterable<StatementContext> {
   const context = ownStatement(outer);
   const plan = await analyzeQuery(await parseInSession(query, context, parseQuery), context);
+  const repeated = repeatedName(plan.output.map((column) => column.name));
+  if (repeated !== undefined) {
+    throw new SkepError('VARIABLE_ALREADY_EXISTS', `The query of FOR has two columns called ${repeated}.`);
+  }
   for (const row of await collectPlan(plan, context)) {
     const variables = plan.output.map(
       (column, i) => [column.name.toLowerCase(), { type: withoutBounds(column.type), value: row[i] ?? null }] as const,

@@ -5,7 +5,7 @@ import type { Expr } from '../../plan/expr.js';
 import { stringText } from '../../sql/literal-text.js';
 import { words } from '../../sql/parser/keywords.js';
 import { BINARY_COLLATION, INDETERMINATE, isIcu, parseCollation, withCollation } from '../../types/collation.js';
-import { type SkepError, UnsupportedError } from '../../types/errors.js';
+import { SkepError, UnsupportedError } from '../../types/errors.js';
 import { callback } from '../callback.js';
 import type { Call, Declaration } from '../declaration.js';
 import { CHOOSING } from './choosing.js';
@@ -29,14 +29,14 @@ const COMBINING = words(
 /** Their result has the collation of their first argument. */
 const RESHAPING = words(
   `substr substring left right repeat reverse upper lower initcap format_string printf make_valid_utf8 validate_utf8
-  try_validate_utf8 sentences trim ltrim rtrim btrim`,
+  try_validate_utf8 sentences trim ltrim rtrim btrim hex subscript element_at try_element_at`,
 );
 
 /** Their result has none. */
 const MEASURING = words(
   `length len char_length character_length bit_length octet_length ascii base64 unbase64 encode decode to_binary soundex
   is_valid_utf8 luhn_check md5 sha sha1 sha2 crc32 unhex int bigint smallint tinyint double float decimal boolean date
-  timestamp binary to_date to_timestamp`,
+  timestamp binary to_date to_timestamp format_number chr char to_json`,
 );
 
 /** They only ask how their arguments compare. */
@@ -44,6 +44,9 @@ const COMPARING = words('= < <= > >= <=> equal_null in between array_contains ar
 
 /** They tell whether the strings agree on a collation, and are otherwise known for UTF8_BINARY alone. */
 const OTHERS = words('str_to_map like ilike rlike regexp_like split regexp_replace regexp_extract regexp_count');
+
+/** Spark finds that their collations conflict only as it runs them, and has another class for that. */
+const SPLITTING = words('split_part str_to_map');
 
 type Resolve = (declaration: Declaration, args: readonly Expr[]) => Expr;
 
@@ -79,7 +82,7 @@ function searching(declaration: Declaration, { returns, run }: Search, name: str
 /** A literal shows the collation that it was given. */
 function shown(arg: Expr, collation: string, name: string): Expr {
   const isBare = arg.kind === 'literal' && typeof arg.value === 'string' && strengthOf(arg) === 'default';
-  if (!isBare || collation === BINARY_COLLATION || name === 'btrim') return arg;
+  if (!isBare || collation === BINARY_COLLATION || name === 'btrim' || name === 'like') return arg;
   return { ...arg, text: `${stringText(arg.value as string)} collate ${collation}` };
 }
 
@@ -106,6 +109,9 @@ export function resolveCollated(
   const finished = (result: Expr): Expr =>
     holdsStrings(result) ? retyped(result, withCollation(result.type, collation), strength) : result;
   if (collation === BINARY_COLLATION || (COMBINING.has(name) && !distinct)) return finished(resolve(declaration, args));
+  if (collation === INDETERMINATE && SPLITTING.has(name)) {
+    throw new SkepError('INDETERMINATE_COLLATION', indeterminate(callText(name, args)).detail);
+  }
   if (collation === INDETERMINATE) throw indeterminate(callText(name, args));
   if (search?.arities.includes(args.length)) return finished(resolve(searching(declaration, search, collation), args));
 

@@ -68,6 +68,14 @@ export const CHOOSING: ReadonlyMap<string, Choosing> = new Map(
     nullif: ({ args, call }, key) =>
       call('if', call('=', ...args.map(key)), literal(null, at(args, 0).type), at(args, 0)),
     listagg: distinctListagg,
+    array_remove(call, key) {
+      const [list, item] = [at(call.args, 0), at(call.args, 1)];
+      const sql = (items: string, keys: string, unwanted: string): string => {
+        const kept = lambda((i) => `${keys}[${i}] IS DISTINCT FROM ${unwanted}`);
+        return `CASE WHEN ${unwanted} IS NOT NULL THEN list_select(${items}, list_filter(range(1, len(${items}) + 1), ${kept})) END`;
+      };
+      return call.make(list.type, sql, [list, key(list), key(item)]);
+    },
     array_distinct: (call, key) => distinctElements(call, key, at(call.args, 0)),
     array_union: (call, key) => distinctElements(call, key, call.call('concat', ...call.args)),
     array_intersect: (call, key) => distinctElements(call, key, at(call.args, 0), at(call.args, 1)),
