@@ -38,6 +38,8 @@ scripts(
       "INSERT INTO codes VALUES ('a', 1)",
       ['DESCRIBE QUERY SELECT * FROM codes UNION ALL SELECT c, 1L FROM codes', 'c, string, iso; n, bigint, NULL'],
       ["SELECT typeof(c), c = 'a', CAST(c AS STRING) = 'a' FROM codes", 'string, true, false'],
+      ["SELECT c = lower('A'), c BETWEEN 'a' AND 'a' FROM codes", 'true, false'],
+      ['CREATE VIEW next_codes AS SELECT * FROM (SELECT n + 1 FROM codes)', '!CREATE_PERMANENT_VIEW_WITHOUT_ALIAS'],
       'DROP TABLE codes',
     ],
     columns: [
@@ -93,4 +95,15 @@ test.each([
   'DESCRIBE EXTENDED keys AS JSON',
 ])('%s hides secrets', async (sql) => {
   expect(await skep.text(sql)).toMatch(/^(?!.*hunter2).*\(redacted\)/s);
+});
+
+test("a CHAR partition is found without its padding, and a TIMESTAMP's range is shown in the session's zone", async () => {
+  await skep.run("SET TIME ZONE 'Asia/Tokyo'");
+  await skep.run('CREATE TABLE visits (seen TIMESTAMP, land CHAR(3)) USING PARQUET PARTITIONED BY (land)');
+  await skep.run("INSERT INTO visits VALUES (TIMESTAMP '2024-05-01 08:00:00', 'jp')");
+  await skep.run('ANALYZE TABLE visits COMPUTE STATISTICS FOR COLUMNS seen');
+  expect(await skep.rows("SHOW PARTITIONS visits PARTITION (land = 'jp')")).toHaveLength(1);
+  expect(await skep.text('DESCRIBE EXTENDED visits seen')).toContain('min, 2024-05-01 08:00:00.000000 +0900');
+  expect(await skep.text('SHOW CREATE TABLE visits')).toContain('USING PARQUET');
+  await skep.run('RESET');
 });

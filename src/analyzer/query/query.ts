@@ -91,7 +91,7 @@ function aliased({ input, name, columns: names }: Extract<Query, { kind: 'alias'
   const qualifier = name === undefined ? [] : [name];
   return {
     plan,
-    columns: columns.map((column) => ({ ...column, qualifier, generated: false })),
+    columns: columns.map((column) => ({ ...column, qualifier })),
     hidden: hidden.filter((column) => column.name === FILE_NAME).map((column) => ({ ...column, qualifier })),
   };
 }

@@ -1,4 +1,5 @@
 // Finding what a SHOW or DESCRIBE statement is about.
+import { charLength } from '../../analyzer/expression/char-padding.js';
 import type { TemporaryView } from '../../analyzer/host.js';
 import type { Column, Partition, Table, View } from '../../catalog/catalog.js';
 import { tableLabel, tableNotFound } from '../../catalog/errors.js';
@@ -38,7 +39,8 @@ export async function currentColumns(relation: Relation, context: StatementConte
 /** A value as the catalog keeps it: `01` is `1` in an INT column. */
 async function storedValue(text: string | null, { type }: Column, context: StatementContext): Promise<string | null> {
   const value = partitionValue(text);
-  if (value === null || type.kind === 'string') return value;
+  if (value === null) return value;
+  if (type.kind === 'string') return value + ' '.repeat(Math.max(0, (charLength(type) ?? 0) - [...value].length));
   const typed = { kind: 'cast', value: { kind: 'literal', value, type: STRING }, type, try: true } as const;
   const expr = await analyzeWith(context, (a) =>
     a.expression({ kind: 'cast', value: typed, type: STRING, try: false }),

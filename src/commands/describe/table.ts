@@ -1,10 +1,12 @@
 import type { Column, Partition, Table, View } from '../../catalog/catalog.js';
+import { stringLiteral } from '../../plan/build.js';
 import type { Name } from '../../sql/ast/expression.js';
 import type { DescribeTable } from '../../sql/ast/statement.js';
 import type { Result } from '../../types/batch.js';
 import { SkepError, UnsupportedError } from '../../types/errors.js';
 import { quoteParts, typeName } from '../../types/type-names.js';
-import type { Row } from '../../types/value.js';
+import type { Row, Value } from '../../types/value.js';
+import { analyzeWith, evaluate } from '../analysis.js';
 import { textResult } from '../result.js';
 import type { StatementContext } from '../session.js';
 import {
@@ -66,7 +68,21 @@ const COLUMN_STATISTICS = {
   histogram: 'histogram',
 };
 
-function describeColumn(relation: Relation, columns: readonly Column[], name: Name, extended: boolean): Result {
+/** The least and the greatest TIMESTAMP are kept in UTC, and shown in the session's zone. */
+async function zonedText(utc: string, context: StatementContext): Promise<Value> {
+  const expr = await analyzeWith(context, ({ env }) =>
+    env.call('date_format', stringLiteral(`${utc}Z`), stringLiteral('yyyy-MM-dd HH:mm:ss.SSSSSS Z')),
+  );
+  return evaluate(expr, context);
+}
+
+async function describeColumn(
+  relation: Relation,
+  columns: readonly Column[],
+  name: Name,
+  extended: boolean,
+  context: StatementContext,
+): Promise<Result> {
   const owner = isTemporary(relation) ? [relation.name] : ['spark_catalog', relation.database, relation.name];
   const find = (part = ''): Column | undefined =>
     columns.find((each) => each.name.toLowerCase() === part.toLowerCase());
@@ -75,10 +91,12 @@ function describeColumn(relation: Relation, columns: readonly Column[], name: Na
   if (!column && find(name[0])) throw new UnsupportedError('describing a field of a column');
   if (!column) throw new SkepError('COLUMN_NOT_FOUND', `${quoteParts(owner)} has no column ${quoteParts(name)}.`);
   const properties = isTemporary(relation) ? {} : relation.properties;
-  const statistics = Object.entries(extended ? COLUMN_STATISTICS : {}).map(([label, key]) => [
-    label,
-    properties[`${STATISTICS}colStats.${column.name}.${key}`] ?? 'NULL',
-  ]);
+  const statistics: Row[] = [];
+  for (const [label, key] of Object.entries(extended ? COLUMN_STATISTICS : {})) {
+    const text = properties[`${STATISTICS}colStats.${column.name}.${key}`];
+    const isInstant = text !== undefined && column.type.kind === 'timestamp' && (key === 'min' || key === 'max');
+    statistics.push([label, isInstant ? await zonedText(text, context) : (text ?? 'NULL')]);
+  }
   const initial = extended && column.default !== undefined ? [['default', column.default]] : [];
   const rows = [
     ['col_name', name.at(-1) ?? column.name],
@@ -91,7 +109,7 @@ function describeColumn(relation: Relation, columns: readonly Column[], name: Na
 export async function describeTable(statement: DescribeTable, context: StatementContext): Promise<Result> {
   const relation = await existingRelation(statement.name, context);
   const columns = await currentColumns(relation, context);
-  if (statement.column) return describeColumn(relation, columns, statement.column, statement.extended);
+  if (statement.column) return describeColumn(relation, columns, statement.column, statement.extended, context);
   const partition = statement.partition && (await onePartition(relation, statement.partition, context));
   if (statement.json) return textResult(['json_metadata'], [[relationJson(relation, columns, partition)]]);
   return textResult(LAYOUT, [

@@ -1,11 +1,12 @@
 // Runs BEGIN … END. Its result is that of the last query it ran.
-import { repeatedName } from '../../sql/parser/names.js';
+
 import { setImmediate } from 'node:timers/promises';
 import type { SessionVariable } from '../../analyzer/host.js';
 import type { Expression } from '../../sql/ast/expression.js';
 import type { Block, Choice, ForLoop, Handler, Jump, Loop, Step } from '../../sql/ast/script.js';
 import type { Statement } from '../../sql/ast/statement.js';
 import { parseExpression, parseQuery, parseStatement } from '../../sql/parser/index.js';
+import { repeatedName } from '../../sql/parser/names.js';
 import type { Batch, Result } from '../../types/batch.js';
 import { withoutBounds } from '../../types/data-type.js';
 import { SkepError, UnsupportedError } from '../../types/errors.js';
