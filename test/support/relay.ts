@@ -14,6 +14,8 @@ export async function startRelay(target, tls) {
     state: 'open',
     /** The first request that holds this text is passed on, and its connection is then cut before the reply. */
     cutAfter: undefined,
+    /** The first request that holds this text is lost with its connection. */
+    cutBefore: undefined,
     cut() {
       for (const socket of sockets) socket.destroy();
     },
@@ -37,6 +39,10 @@ export async function startRelay(target, tls) {
     client.on('data', (bytes) => {
       relay.sent += bytes.toString('latin1');
       if (relay.state === 'silent') return;
+      if (relay.cutBefore && bytes.includes(relay.cutBefore)) {
+        relay.cutBefore = undefined;
+        return client.destroy();
+      }
       peer.write(bytes);
       if (relay.cutAfter && bytes.includes(relay.cutAfter)) [trigger, relay.cutAfter] = [relay.cutAfter, undefined];
     });

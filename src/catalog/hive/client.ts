@@ -175,7 +175,11 @@ export class MetastoreClient {
         }
       }
       if (round >= this.#settings.get(metastoreAttempts) || this.#isClosed) {
-        throw unavailable(`Cannot reach the Hive metastore (${metastoreUris.key}). ${failures.join('; ')}`, '08001');
+        const how = this.#settings.get(metastoreKerberos) ? ' with Kerberos' : '';
+        throw unavailable(
+          `Cannot reach the Hive metastore (${metastoreUris.key})${how}. ${failures.join('; ')}`,
+          '08001',
+        );
       }
       await sleep(this.#settings.get(metastoreRetryDelay));
     }

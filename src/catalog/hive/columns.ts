@@ -42,7 +42,7 @@ const parseHiveType = (text: string): DataType => parseDataType(text.replace(/(?
 
 export function readHiveColumn({ name, type = '', comment }: FieldSchema): ReadColumn {
   try {
-    return { name, type: parseHiveType(type), ...(comment && { comment }) };
+    return { name, type: parseHiveType(type), ...(comment !== undefined && { comment }) };
   } catch (error) {
     if (error instanceof SkepError) return foreignColumn(name, type);
     throw error;

@@ -25,7 +25,7 @@ import { MetastoreClient, MetastoreRefusal } from './client.js';
 import { readFunction, writeFunction } from './functions.js';
 import { locationOf, parametersOf, toMap, uriOf } from './parameters.js';
 import { Partitions } from './partitions.js';
-import { isView, PROVIDER, readTable } from './read-table.js';
+import { isView, PROVIDER, readTable, TRANSLATED } from './read-table.js';
 import { writeTable } from './write-table.js';
 
 const MISSING = 'NoSuchObjectException';
@@ -151,12 +151,17 @@ export class HiveCatalog implements Catalog {
 
   async alterTable(name: TableName, table: Table | View): Promise<void> {
     const stored = await this.#existingTable(name);
-    if (table.database !== stored.dbName || table.name !== stored.tableName) {
-      await this.#existingDatabase(table.database);
-      if (await this.#table(table)) throw tableExists(table);
-    }
-    const args = { dbname: stored.dbName, tbl_name: stored.tableName, new_tbl: writeTable(table, stored) };
-    await this.#client.write(HiveMetastore.alter_table, args);
+    const record = writeTable(table, stored);
+    const alter = ({ dbName, tableName }: HiveTable, new_tbl: HiveTable): Promise<void> =>
+      this.#client.write(HiveMetastore.alter_table, { dbname: dbName, tbl_name: tableName, new_tbl });
+    if (table.database === stored.dbName && table.name === stored.tableName) return alter(stored, record);
+    await this.#existingDatabase(table.database);
+    if (await this.#table(table)) throw tableExists(table);
+    // Hive 4 itself moves the folder of a table that keeps this mark through a rename. That is the commit's job.
+    const parameters = new Map(record.parameters);
+    const isMarked = parameters.delete(TRANSLATED);
+    await alter(stored, { ...record, parameters });
+    if (isMarked) await alter(record, record);
   }
 
   dropTable(name: TableName): Promise<void> {

@@ -1,5 +1,5 @@
 // From the metastore's record of a table or view to Skep's, by the rules that Spark follows.
-import { STRING, sameType } from '../../types/data-type.js';
+import { type DataType, INT, mapLeafTypes, STRING, sameType } from '../../types/data-type.js';
 import type { HiveTable } from '../../wire/generated/hive-metastore.js';
 import type { Bucketing, Properties, StorageFormat, Table, View } from '../catalog.js';
 import { type ReadColumn, readHiveColumn, readSparkColumns } from './columns.js';
@@ -10,6 +10,7 @@ import { readHiveFormat } from './storage.js';
 const SOURCES = 'spark.sql.sources.';
 export const PROVIDER = `${SOURCES}provider`;
 export const PARTITION_PROVIDER = 'spark.sql.partitionProvider';
+export const TRANSLATED = 'TRANSLATED_TO_EXTERNAL';
 export const BUCKET_COUNT = `${SOURCES}schema.numBuckets`;
 export const PARTITION_COLUMNS: ListKeys = [`${SOURCES}schema.numPartCols`, `${SOURCES}schema.partCol`];
 export const BUCKET_COLUMNS: ListKeys = [`${SOURCES}schema.numBucketCols`, `${SOURCES}schema.bucketCol`];
@@ -27,18 +28,22 @@ export const isView = ({ tableType }: Pick<HiveTable, 'tableType'>): boolean => 
 
 /** Hive 4 records a managed table that is not transactional as an external one that owns its files. */
 function kindOf({ tableType }: HiveTable, parameters: Properties): Table['kind'] {
-  const owns = ['TRANSLATED_TO_EXTERNAL', 'external.table.purge'].every((key) =>
-    sameName(parameters[key] ?? '', 'true'),
-  );
+  const owns = [TRANSLATED, 'external.table.purge'].every((key) => sameName(parameters[key] ?? '', 'true'));
   return tableType === 'MANAGED_TABLE' || owns ? 'managed' : 'external';
+}
+
+/** Two SerDes give other columns than the ones that were declared. */
+function servedColumn(column: ReadColumn, serde = ''): ReadColumn {
+  if (serde.endsWith('.OpenCSVSerde')) return { ...column, type: STRING };
+  if (!serde.endsWith('.AvroSerDe')) return column;
+  const widened = (leaf: DataType): DataType => (leaf.kind === 'tinyint' || leaf.kind === 'smallint' ? INT : leaf);
+  return { comment: '', ...column, type: mapLeafTypes(column.type, widened) };
 }
 
 /** Spark's columns keep their case, but another program may have changed Hive's since. */
 function hiveTableColumns(record: HiveTable, spark: readonly ReadColumn[] | undefined): readonly ReadColumn[] {
-  const isAllText = record.sd?.serdeInfo?.serializationLib?.endsWith('.OpenCSVSerde');
-  const data = (record.sd?.cols ?? [])
-    .map(readHiveColumn)
-    .map((each) => (isAllText ? { ...each, type: STRING } : each));
+  const serde = record.sd?.serdeInfo?.serializationLib;
+  const data = (record.sd?.cols ?? []).map(readHiveColumn).map((each) => servedColumn(each, serde));
   const hive = [...data, ...(record.partitionKeys ?? []).map(readHiveColumn)];
   const agrees = (column: ReadColumn, i: number): boolean => {
     const other = hive[i];

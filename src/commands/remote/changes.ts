@@ -7,8 +7,8 @@ const byRuntime = new WeakMap<Runtime, Changes>();
 
 /** The tables that this server's sessions have written, in order. */
 export class Changes {
-  /** When each was last written, by its quoted name. */
-  readonly #times = new Map<string, number>();
+  /** The last write of each. */
+  readonly #writes = new Map<string, { readonly table: TableName; readonly time: number }>();
   #now = 0;
   /** How far some session has told the cluster, and so how far the rows that it caches for all are fresh. */
   #told: number | undefined;
@@ -31,11 +31,13 @@ export class Changes {
 
   record(tables: readonly TableName[]): void {
     if (this.#told === undefined) return;
-    for (const table of tables) this.#times.set(tableLabel(table), ++this.#now);
+    for (const table of tables) this.#writes.set(tableLabel(table), { table, time: ++this.#now });
   }
 
-  since(time: number): string[] {
-    return time === this.#now ? [] : [...this.#times].flatMap(([table, when]) => (when > time ? table : []));
+  since(start: number): TableName[] {
+    return start === this.#now
+      ? []
+      : [...this.#writes.values()].flatMap(({ table, time }) => (time > start ? table : []));
   }
 
   markTold(time: number): void {

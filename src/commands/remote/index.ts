@@ -23,7 +23,7 @@ function checkNamesAreLocal(statement: Statement, { session }: StatementContext)
   if (!temporaries.hasRemote) return;
   const read = [...nodesIn(statement)]
     .map((node) => node as Query)
-    .flatMap((node) => (node.kind === 'table' ? viewNamed(node.name) : []));
+    .flatMap((node) => (node.kind === 'table' && 'name' in node ? viewNamed(node.name) : []));
   const remote = [...read, ...droppedBy(statement)].find((name) => temporaries.find(name)?.isRemote);
   if (remote) {
     throw new SkepError(

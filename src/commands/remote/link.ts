@@ -5,9 +5,9 @@ import { restoreSettings } from '../../config/dialect.js';
 import { sparkRemote } from '../../config/settings/cluster.js';
 import { timeZone } from '../../config/settings/sql.js';
 import { isSessionGone } from '../../engine/spark/failures.js';
-import type { RemoteResult } from '../../engine/spark/session.js';
 import type { Resource } from '../../sql/ast/statement.js';
 import { unlessAborted } from '../../storage/locks.js';
+import type { Result } from '../../types/batch.js';
 import { SkepError } from '../../types/errors.js';
 import { zoneOf } from '../../types/zone.js';
 import type { Session, StatementContext } from '../session.js';
@@ -92,7 +92,7 @@ export class Link {
       .finally(pass);
   }
 
-  run(sql: string, needs: Needs & { readonly writes: boolean }, context: StatementContext): Promise<RemoteResult> {
+  run(sql: string, needs: Needs & { readonly writes: boolean }, context: StatementContext): Promise<Result> {
     const { signal, trackProgress } = context;
     return this.use(needs, context, ({ spark }, onAccepted) => {
       const zone = zoneOf(this.#session.settings.get(timeZone));
@@ -153,7 +153,8 @@ export class Link {
   async #copy(temporary: Temporary, mirror: Mirror, context: StatementContext): Promise<void> {
     const { sql, origin, isRemote } = temporary;
     const copy = mirror.temporaries.get(keyOf(temporary));
-    if (JSON.stringify(copy) === JSON.stringify(temporary) || (isRemote && temporary.kind === 'global')) return;
+    // All the cluster's sessions share its global views, so another may have replaced or dropped the copy of one.
+    if (temporary.kind === 'global' ? isRemote : JSON.stringify(copy) === JSON.stringify(temporary)) return;
     if (sql === undefined && isRemote) {
       this.temporaries.forgetRemote(temporary);
       throw new SkepError(

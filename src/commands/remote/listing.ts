@@ -32,7 +32,7 @@ export function remoteListing(own: Listing, context: StatementContext): Listing 
     const result = await link
       .run(sql, { temporaries, writes: false, isAnywhere: true }, context)
       .catch(ifFatal(context));
-    return result?.declaredColumns() ?? [];
+    return result?.columns ?? [];
   }
 
   async function clusterRelations(database: string): Promise<ListedRelation[]> {

@@ -1,6 +1,7 @@
 // A session on the cluster, and what it has been told. Each method sends only what has changed.
 import { stat } from 'node:fs/promises';
 import { basename } from 'node:path';
+import { tableLabel } from '../../catalog/errors.js';
 import { timeZone } from '../../config/settings/sql.js';
 import { ClusterUnavailableError, isSessionGone } from '../../engine/spark/failures.js';
 import type { SparkSession } from '../../engine/spark/session.js';
@@ -10,9 +11,10 @@ import { parserOptions } from '../../sql/parser/index.js';
 import { localPath, toLocation } from '../../storage/locations.js';
 import { type Cell, cellsOf } from '../../types/batches.js';
 import { SkepError } from '../../types/errors.js';
-import { quoteParts } from '../../types/type-names.js';
+import { quoteName, quoteParts } from '../../types/type-names.js';
 import { zoneOf } from '../../types/zone.js';
 import { checkAdmin, checkPath } from '../access.js';
+import { locationUri } from '../describe/details.js';
 import type { StatementContext } from '../session.js';
 import type { Changes } from './changes.js';
 import { dropSql, keyOf, type Temporary } from './temporaries.js';
@@ -70,8 +72,8 @@ export class Mirror {
       const warnings = await this.spark.configure({ set: { pairs, silent: !strict } }, context.signal);
       for (const warning of warnings) context.log(`WARN Spark: ${warning}`);
     }
-    for (const key of keys)
-      await this.spark.configure({ unset: { keys: [key] } }, context.signal).catch(ifFatal(context));
+    // Unsetting a key would give Spark's default, and not the value that the cluster was started with.
+    for (const key of keys) await this.rows(`RESET ${quoteName(key)}`, context).catch(ifFatal(context));
     this.#settings = settings;
   }
 
@@ -99,9 +101,17 @@ export class Mirror {
 
   async refresh(context: StatementContext): Promise<void> {
     const { now } = this.#changes;
-    // A table may have been dropped since.
-    for (const table of this.#changes.since(this.#refreshedAt))
-      await this.rows(`REFRESH TABLE ${table}`, context).catch(ifFatal(context));
+    const { runtime, settings } = context.session;
+    for (const table of this.#changes.since(this.#refreshedAt)) {
+      // It may have been dropped since.
+      await this.rows(`REFRESH TABLE ${tableLabel(table)}`, context).catch(ifFatal(context));
+      const entry = await runtime.catalog.getTable(table);
+      if (!entry || entry.kind === 'view') continue;
+      // Rows that another session cached would load again from that session's old listing, which only this renews.
+      await this.rows(`REFRESH ${stringText(locationUri(entry.location), parserOptions(settings))}`, context).catch(
+        ifFatal(context),
+      );
+    }
     this.#refreshedAt = now;
     this.#changes.markTold(now);
   }

@@ -1,7 +1,9 @@
 // `skep.engine=spark`: every statement runs on the cluster, but Skep keeps the settings.
 import { isSecret } from '../../config/secrets.js';
 import type { Statement } from '../../sql/ast/statement.js';
+import { nodesIn } from '../../sql/ast/walk.js';
 import type { Result } from '../../types/batch.js';
+import { SkepError } from '../../types/errors.js';
 import { checkAdmin } from '../access.js';
 import type { StatementContext } from '../session.js';
 import { settingKey } from '../set/values.js';
@@ -54,11 +56,17 @@ function staysHere(statement: Statement, { session }: StatementContext): boolean
 }
 
 export function runOnSpark(request: Request, context: StatementContext, embedded: Runner): Promise<Result> {
-  const { statement, text } = request;
+  const { statement } = request;
   if (statement?.kind === 'set' && statement.key !== undefined && statement.value !== undefined) {
     return set(statement, settingKey(statement.key), context, embedded);
   }
   if (statement && staysHere(statement, context)) return embedded(statement, context);
-  context.describe?.('spark', () => `Sent to the Spark cluster:\n${text}`);
-  return forward(request, context);
+  context.describe?.('spark', () => 'It was sent to the Spark cluster.');
+  return forward(request, context).catch((error: unknown) => {
+    // Tools ask `SELECT current_user()` as they connect. A query that reads no table means the same on either side.
+    const readsNothing = statement?.kind === 'query' && ![...nodesIn(statement)].some(({ kind }) => kind === 'table');
+    if (readsNothing && error instanceof SkepError && error.errorClass === 'EMBEDDED_ONLY')
+      return embedded(statement, context);
+    throw error;
+  });
 }

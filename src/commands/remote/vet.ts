@@ -13,7 +13,7 @@ import { parserOptions, parseStatement } from '../../sql/parser/index.js';
 import { providerKind } from '../../storage/formats/kinds.js';
 import { isWithin, localPath, toLocation } from '../../storage/locations.js';
 import { SkepError } from '../../types/errors.js';
-import { checkAdmin, checkPath, checkWritable, isAdmin, type PathUse } from '../access.js';
+import { checkAdmin, checkPath, checkWritable, type PathUse } from '../access.js';
 import type { StatementContext } from '../session.js';
 import { mayWrite, targetsOf } from './effects.js';
 import type { Request } from './request.js';
@@ -23,6 +23,8 @@ type Node = Statement | Query | Expression | InsertTarget | TableAlteration;
 type Origin = Temporary['origin'];
 
 const JVM_CALLS = ['reflect', 'try_reflect', 'java_method'];
+/** The statements that compute their expressions. Others only store or show them. */
+const EVALUATING = /^(query|insert|createTable|update|delete|merge|script|cacheTable|(declare|set)Variables)$/;
 const TABLE_FORMATS = /^(hive|delta|iceberg|xml|binaryfile)$/i;
 /** Options that make a reader or a SerDe open something. */
 const PLACE_OPTIONS = /^(path|paths|location|basepath)$|(path|url|location|file)$/i;
@@ -30,15 +32,21 @@ const PLACE_OPTIONS = /^(path|paths|location|basepath)$|(path|url|location|file)
 class Vetting {
   readonly #context: StatementContext;
   readonly #seen = new Set<string>();
+  /** Something that it has looked at asks who the user is. */
+  asksForUser = false;
 
   constructor(context: StatementContext) {
     this.#context = context;
   }
 
   async request({ text, statement }: Request, database: string): Promise<void> {
+    const tokens = tokenize(text);
+    const isCall = (at: number): boolean => tokens[at + 1]?.key === '(' && tokens[at + 2]?.key === ')';
+    this.asksForUser ||= tokens.some(
+      ({ key }, at) => /^(CURRENT|SESSION)_USER$/.test(key) || (key === 'USER' && isCall(at)),
+    );
     if (!statement) return this.#opaque('that Skep cannot parse');
     // Spark computes such a name for itself, and might not get the one that was checked.
-    const tokens = tokenize(text);
     const isComputed = (at: number): boolean => tokens[at + 2]?.kind !== 'string' || tokens[at + 3]?.key !== ')';
     if (tokens.some(({ key }, at) => key === 'IDENTIFIER' && tokens[at + 1]?.key === '(' && isComputed(at))) {
       checkAdmin(this.#context, 'send the cluster a statement with a computed name');
@@ -51,7 +59,7 @@ class Vetting {
   async definition(text: string, origin: Origin): Promise<void> {
     const { settings, database } = this.#context.session;
     const { currentDatabase = database } = origin ?? {};
-    if (isAdmin(this.#context) || this.#seen.has(`${currentDatabase} ${text}`)) return;
+    if (this.#seen.has(`${currentDatabase} ${text}`)) return;
     this.#seen.add(`${currentDatabase} ${text}`);
     let statement: Statement;
     try {
@@ -81,6 +89,8 @@ class Vetting {
       case 'call':
         return this.#call(node.name, database);
       case 'table':
+        // RETURNS TABLE has this kind too.
+        if (!('name' in node)) return;
         await this.#options('options' in node ? node.options : undefined, 'read');
         return this.#relation(node.name, database, 'read');
       case 'createTable':
@@ -133,9 +143,8 @@ class Vetting {
     if (!entry && name.length === 2 && isFileFormat(provider) && use === 'read') await this.#path(path, use);
   }
 
-  /** Stored definitions are looked into only for those whom they could get past a rule. */
   #isFirstLook(...key: unknown[]): boolean {
-    const isFirst = !isAdmin(this.#context) && !this.#seen.has(JSON.stringify(key));
+    const isFirst = !this.#seen.has(JSON.stringify(key));
     this.#seen.add(JSON.stringify(key));
     return isFirst;
   }
@@ -186,4 +195,12 @@ export async function vet(
   await vetting.request(request, context.session.database);
   if (mayWrite(request, (name) => temporaries.find(name) !== undefined)) checkWritable(context);
   for (const { sql, origin } of names) if (sql !== undefined) await vetting.definition(sql, origin);
+  const { statement } = request;
+  // A view that picks rows by user would pick those of the cluster's own.
+  if (vetting.asksForUser && (!statement || EVALUATING.test(statement.kind))) {
+    throw new SkepError(
+      'EMBEDDED_ONLY',
+      `On the cluster current_user() would not be ${context.session.user}: use the embedded engine.`,
+    );
+  }
 }

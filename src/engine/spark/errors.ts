@@ -13,7 +13,9 @@ export function errorOf(cause: ServiceError, address: string): SkepError {
   const [, named, message = ''] = /^(?:\[([A-Z_][A-Z\d_.]+)\] )?(.*)$/s.exec(cause.details) ?? [];
   if (info || named) {
     const errorClass = info?.metadata?.errorClass ?? named ?? 'SPARK_ERROR';
-    const detail = message.replace(/\s*SQLSTATE: \w{5}/, '').trimEnd() || (info?.reason ?? '');
+    // An analysis error ends in its position, and then the whole plan.
+    const detail =
+      message.replace(/\s*SQLSTATE: \w{5}(?:;( line \d+ pos \d+))?(?:;\n.*)?/s, '$1').trimEnd() || (info?.reason ?? '');
     return new SkepError(errorClass, detail, { cause, sqlState: info?.metadata?.sqlState });
   }
   if (cause.code === status.UNAUTHENTICATED || cause.code === status.PERMISSION_DENIED) {

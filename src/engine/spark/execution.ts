@@ -1,10 +1,10 @@
-// One statement on the cluster. It is sent once; when its stream breaks, it is picked up where it stopped.
+// One statement on the cluster. It runs at most once; when its stream breaks, it is picked up where it stopped.
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { SkepError } from '../../types/errors.js';
 import type { Connection, ResponseStream } from './connection.js';
 import { ClusterUnavailableError, isSessionGone } from './failures.js';
-import type { ExecuteResponse, Identity } from './messages.js';
+import type { ExecuteResponse, Identity, StreamCalls } from './messages.js';
 
 const RETRY_PAUSE_MS = 250;
 
@@ -14,18 +14,21 @@ export interface ExecutionOptions {
   readonly writes: boolean;
 }
 
-const isUnknownOperation = (error: unknown): boolean =>
-  error instanceof SkepError && error.errorClass.startsWith('INVALID_HANDLE.OPERATION_');
+/** What the server says is wrong with an operation's id, such as NOT_FOUND. */
+const faultOfId = (error: unknown): string | undefined =>
+  error instanceof SkepError ? /^INVALID_HANDLE\.OPERATION_(.*)/.exec(error.errorClass)?.[1] : undefined;
 
 export class Execution {
   readonly #connection: Connection;
   readonly #identity: Identity;
+  readonly #sql: string;
   readonly #options: ExecutionOptions;
   readonly #operationId = randomUUID();
   readonly #stop = (): void => void this.close();
   #stream: ResponseStream | undefined;
   #lastResponseId: string | undefined;
   #hasReattached = false;
+  #wasResent = false;
   #isOver = false;
   #closing: Promise<void> | undefined;
 
@@ -35,16 +38,8 @@ export class Execution {
     this.#connection = connection;
     this.#identity = connection.identity;
     this.#options = options;
-    this.#stream = connection.stream(
-      'ExecutePlan',
-      {
-        operationId: this.#operationId,
-        clientType: connection.address.userAgent,
-        plan: { root: { sql: { query: sql } } },
-        options: [{ reattach: { reattachable: true } }],
-      },
-      this.#identity,
-    );
+    this.#sql = sql;
+    this.#stream = this.#send();
     options.signal.addEventListener('abort', this.#stop);
   }
 
@@ -69,6 +64,16 @@ export class Execution {
     return this.#closing;
   }
 
+  #send(): ResponseStream {
+    const request: StreamCalls['ExecutePlan'] = {
+      operationId: this.#operationId,
+      clientType: this.#connection.address.userAgent,
+      plan: { root: { sql: { query: this.#sql } } },
+      options: [{ reattach: { reattachable: true } }],
+    };
+    return this.#connection.stream('ExecutePlan', request, this.#identity);
+  }
+
   async #receive(): Promise<ExecuteResponse | null> {
     let deadline: number | undefined;
     while (!this.#closing) {
@@ -89,7 +94,15 @@ export class Execution {
       } catch (error) {
         if (this.#closing) break;
         this.#stream = undefined;
-        if (this.#hasReattached && (isSessionGone(error) || isUnknownOperation(error))) {
+        const fault = this.#hasReattached ? faultOfId(error) : undefined;
+        // The break came before the server had the statement. Should the first copy still arrive, the id lets one run.
+        if (fault === 'NOT_FOUND' && this.#lastResponseId === undefined && !this.#wasResent) {
+          this.#wasResent = true;
+          this.#stream = this.#send();
+          continue;
+        }
+        if (fault === 'ALREADY_EXISTS') continue;
+        if (fault || (this.#hasReattached && isSessionGone(error))) {
           throw this.#lost(`The Spark cluster at ${this.#connection.address.label} no longer has the statement.`);
         }
         if (!(error instanceof ClusterUnavailableError)) {
@@ -115,10 +128,7 @@ export class Execution {
 
   #lost(detail: string): SkepError {
     if (!this.#options.writes) return new ClusterUnavailableError(detail, '08006');
-    return new ClusterUnavailableError(
-      `${detail}\nThe statement was not sent again: it may or may not have taken effect.`,
-      '08007',
-    );
+    return new ClusterUnavailableError(`${detail}\nThe statement may or may not have taken effect.`, '08007');
   }
 
   async #release(): Promise<void> {

@@ -1,5 +1,4 @@
 // The columns of a result, from Spark Connect's types.
-import { parseDataType } from '../../sql/parser/index.js';
 import {
   arrayOf,
   DAY_TIME_UNITS,
@@ -11,6 +10,7 @@ import {
   structOf,
 } from '../../types/data-type.js';
 import { at, UnsupportedError } from '../../types/errors.js';
+import { leafOfSparkName } from '../../types/spark-json.js';
 import type { WireField, WireType } from './messages.js';
 
 const YEAR_MONTH_UNITS = ['year', 'month'] as const;
@@ -33,7 +33,7 @@ function typeOf(wire: WireType): DataType {
     };
   if (array) return arrayOf(typeOf(array.element));
   if (map) return mapOf(typeOf(map.key), typeOf(map.value));
-  if (struct) return structOf(fieldsOf(wire));
+  if (struct) return structOf((struct.fields ?? []).map(({ name = '', type }) => ({ name, type: typeOf(type) })));
   if (userDefined) return typeOf(userDefined.stored);
   const [kind] = Object.keys(wire);
   if (kind === undefined) {
@@ -43,14 +43,11 @@ function typeOf(wire: WireType): DataType {
   return { kind: kind === 'timestampNtz' ? 'timestamp_ntz' : kind } as DataType;
 }
 
-export const fieldsOf = (schema: WireType): Field[] =>
-  (schema.struct?.fields ?? []).map(({ name = '', type }) => ({ name, type: typeOf(type) }));
-
-function declaredField({ name = '', type, metadata = '{}' }: WireField): Field {
+function columnOf({ name = '', type: wire, metadata = '{}' }: WireField): Field {
   const notes = JSON.parse(metadata) as { comment?: string; __CHAR_VARCHAR_TYPE_STRING?: string };
-  const bounded = notes.__CHAR_VARCHAR_TYPE_STRING;
-  return { name, type: bounded ? parseDataType(bounded) : typeOf(type), comment: notes.comment };
+  const [type, declared] = [typeOf(wire), notes.__CHAR_VARCHAR_TYPE_STRING];
+  return { name, type: type.kind === 'string' && declared ? leafOfSparkName(declared) : type, comment: notes.comment };
 }
 
-/** The columns as a table declares them: with comments, and with the lengths of CHAR and VARCHAR. */
-export const declaredFieldsOf = (schema: WireType): Field[] => (schema.struct?.fields ?? []).map(declaredField);
+/** A column that comes straight from a table keeps its comment, and its length if it is CHAR or VARCHAR. */
+export const columnsOf = (schema: WireType): Field[] => (schema.struct?.fields ?? []).map(columnOf);

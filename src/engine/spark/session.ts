@@ -8,18 +8,14 @@ import { readBatches } from './arrow.js';
 import { artifactParts } from './artifacts.js';
 import { Connection } from './connection.js';
 import { Execution, type ExecutionOptions } from './execution.js';
-import type { ConfigOperation, ExecuteResponse, WireType } from './messages.js';
-import { declaredFieldsOf, fieldsOf } from './schema.js';
+import type { ConfigOperation, ExecuteResponse } from './messages.js';
+import { columnsOf } from './schema.js';
 
 export interface RunOptions extends ExecutionOptions {
   readonly zone: Zone;
   /** Called once the server has taken the statement up, under the session's state as it then was. */
   onAccepted?(): void;
   trackProgress?(fraction: () => number): void;
-}
-
-export interface RemoteResult extends Result {
-  declaredColumns(): Field[];
 }
 
 function fractionOf({ stages = [] }: NonNullable<ExecuteResponse['progress']>): number {
@@ -41,7 +37,7 @@ export class SparkSession {
     return this.#connection.address.label;
   }
 
-  /** The first call, which makes the session on the server. Resolves to Spark's warnings. */
+  /** Must come first, as it makes the session on the server. Resolves to Spark's warnings. */
   async configure(operation: ConfigOperation, signal: AbortSignal): Promise<readonly string[]> {
     const connection = this.#connection;
     const { warnings = [], serverSessionId } = await connection.call('Config', { operation }, signal);
@@ -57,12 +53,11 @@ export class SparkSession {
   }
 
   /** Resolves with the first rows, or at the end if there are none. Later rows come only as they are read. */
-  async run(sql: string, options: RunOptions): Promise<RemoteResult> {
+  async run(sql: string, options: RunOptions): Promise<Result> {
     await this.#connection.ready();
     const execution = new Execution(this.#connection, sql, options);
     const close = (): Promise<void> => execution.close().finally(() => this.#executions.delete(execution));
     this.#executions.add(execution);
-    let schema: WireType = {};
     let columns: Field[] = [];
     let fraction = 0;
     let batches: Batch[] = [];
@@ -72,7 +67,7 @@ export class SparkSession {
     const take = (response: ExecuteResponse): void => {
       options.onAccepted?.();
       if (response.progress) fraction = Math.max(fraction, fractionOf(response.progress));
-      if (response.schema) [schema, columns] = [response.schema, fieldsOf(response.schema)];
+      if (response.schema) columns = columnsOf(response.schema);
       if (response.arrowBatch)
         batches = readBatches(
           response.arrowBatch.data,
@@ -99,11 +94,7 @@ export class SparkSession {
       return batches.shift() ?? null;
     };
     // Nobody need wait for the server to hear of it.
-    return {
-      columns,
-      stream: { next, close: async () => void close() },
-      declaredColumns: () => declaredFieldsOf(schema),
-    };
+    return { columns, stream: { next, close: async () => void close() } };
   }
 
   /** Stops what still runs, and frees the session on the server if that can be reached. */

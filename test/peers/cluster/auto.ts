@@ -2,7 +2,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { resultText } from '../../support/sql.js';
-import { useDatabase } from './fixture.js';
+import { bothPeers, useDatabase, withSkep } from './fixture.js';
 
 const REFLECT = "reflect('java.lang.String', 'valueOf', 7)";
 
@@ -97,23 +97,53 @@ export function autoSuite(cluster) {
     expect(await placed('SELECT * FROM sequenced')).toBe('spark: a');
     expect(await placed("CREATE TABLE written USING orc AS SELECT 'b' AS s")).toBe('spark: ');
     expect(await placed('SELECT * FROM written')).toBe('embedded: b');
-    expect(await placed("SELECT 'a' COLLATE UTF8_LCASE = 'A'")).toBe('spark: true');
+    expect(await placed("SELECT string(TIME '12:30:00')")).toBe('spark: 12:30:00');
     const legacy = skep.connect('auto');
-    await legacy.run('SET spark.sql.legacy.exponentLiteralAsDecimal.enabled=true');
-    expect(await placed('SELECT typeof(1E2)', legacy)).toMatch(/^spark: decimal/);
+    await legacy.run('SET spark.sql.legacy.useV1Command=true');
+    expect(await placed('SELECT 1', legacy)).toBe('spark: 1');
   });
 
   test('a large statement that Spark cannot run stays here', async () => {
     const module = join(cluster.folder, `${skep.database}.mjs`);
-    writeFileSync(module, "export const half = { args: ['bigint'], returns: 'bigint', evaluate: (n) => n / 2n };");
+    writeFileSync(module, "export const half = { params: ['bigint'], returns: 'bigint', evaluate: (n) => n / 2n };");
     await auto.run(`CREATE TEMPORARY FUNCTION half AS 'half' USING FILE '${module}'`);
     expect(await placed('SELECT half(max(id)) FROM events')).toBe('embedded: 9999');
   });
 
-  test('current_user() is the same on both sides', async () => {
+  test('current_user() is never that of the cluster', async () => {
     await auto.run('CREATE VIEW own AS SELECT id, current_user() AS who FROM events');
-    expect(await auto.text('SELECT max(who), sum(id) FROM own')).toBe('tester, 199990000');
+    expect(await placed('SELECT max(who), sum(id) FROM own')).toBe('embedded: tester, 199990000');
+    expect(await skep.spark.text('SELECT current_user()')).toBe('tester');
+    for (const sql of ['SELECT * FROM own', 'DECLARE me = current_user']) {
+      await expect(skep.spark.run(sql)).rejects.toThrow('[EMBEDDED_ONLY]');
+    }
   });
+
+  test("a second Skep sees the first one's writes: here at once, and on the cluster after REFRESH TABLE", () =>
+    withSkep(bothPeers(cluster), async ({ connect }) => {
+      const [other, table] = [connect('auto'), `${skep.database}.common`];
+      const [small, remote] = [`SELECT count(x) FROM ${table}`, `SELECT count(x), ${REFLECT} FROM ${table}`];
+      await auto.run('CREATE TABLE common AS SELECT 0 AS x');
+      await other.run(`CACHE TABLE ${table}`);
+      expect(await placed(remote, other)).toBe('spark: 1, 7');
+      await auto.run('INSERT INTO common VALUES (1)');
+      expect(await placed(small, other)).toBe('embedded: 2');
+      await other.run(`REFRESH TABLE ${table}`);
+      expect(await placed(remote, other)).toBe('spark: 2, 7');
+      const append = async (client) => {
+        for (let i = 0; i < 5; i++) await client.run(`INSERT INTO ${table} VALUES (2)`);
+      };
+      await Promise.all([append(auto), append(other)]);
+      expect([await placed(small), await placed(small, other)]).toEqual(['embedded: 12', 'embedded: 12']);
+    }));
+
+  test("a global view is not taken for another server's of the same name", () =>
+    withSkep(bothPeers(cluster), async ({ connect }) => {
+      const [other, sql] = [connect('auto'), `SELECT x, ${REFLECT} FROM global_temp.same`];
+      await auto.run('CREATE GLOBAL TEMP VIEW same AS SELECT 1 AS x');
+      await other.run('CREATE GLOBAL TEMP VIEW same AS SELECT 2 AS x');
+      expect([await auto.text(sql), await other.text(sql), await auto.text(sql)]).toEqual(['1, 7', '2, 7', '1, 7']);
+    }));
 
   test('a mistake is an error here', async () => {
     await expect(auto.run('SELECT nothing FROM events')).rejects.toThrow('[UNRESOLVED_COLUMN');

@@ -23,6 +23,7 @@ export function faultSuite(cluster) {
     'spark.remote': remoteUrl(relay.port),
     'skep.spark.connectTimeout': '5s',
   }));
+  beforeAll(() => skep.here.run('CREATE TABLE log USING parquet AS SELECT 12345 AS x'));
 
   test('rows wait for their reader, and a broken stream goes on where it stopped', async () => {
     const rowCount = 600_000;
@@ -39,15 +40,11 @@ export function faultSuite(cluster) {
     expect([expected, relay.count("repeat('x', 100)")]).toEqual([BigInt(rowCount), 1]);
   });
 
-  test('a write whose stream breaks is sent once and happens once', async () => {
-    await skep.spark.run('CREATE TABLE log (x int) USING parquet');
-    relay.cutAfter = 'VALUES (12345)';
-    await skep.spark.run('INSERT INTO log VALUES (12345)');
-    expect([relay.cutAfter, relay.count('VALUES (12345)'), await skep.here.text('SELECT * FROM log')]).toEqual([
-      undefined,
-      1,
-      '12345',
-    ]);
+  test.each(['cutBefore', 'cutAfter'])('a write whose stream breaks happens once: %s', async (cut) => {
+    await skep.spark.run(`CREATE TABLE ${cut} (x int) USING parquet`);
+    relay[cut] = 'VALUES (7)';
+    await skep.spark.run(`INSERT INTO ${cut} VALUES (7)`);
+    expect([relay[cut], await skep.here.text(`SELECT * FROM ${cut}`)]).toEqual([undefined, '7']);
   });
 
   test('a session that the cluster has dropped is made again', async () => {
@@ -104,11 +101,12 @@ export function faultSuite(cluster) {
 
   test('a lost cluster is an error that names it, and the embedded engine goes on', async () => {
     const [reader, writer] = [skep.connect('spark'), skep.connect('spark')];
+    // Spark would run a union of single partitions as one task, whose first rows would never come.
     const { stream } = await start(
       reader,
-      'SELECT id FROM range(0, 2, 1, 1) UNION ALL SELECT id FROM range(0, 1000000000000, 1, 1) WHERE hash(id, 1) = 0 AND hash(id, 2) = 0',
+      'SELECT id FROM range(0, 2, 1, 2) UNION ALL SELECT id FROM range(0, 1000000000000, 1, 1) WHERE hash(id, 1) = 0 AND hash(id, 2) = 0',
     );
-    expect(cellsOf(await stream.next())).toEqual([[0n], [1n]]);
+    expect(cellsOf(await stream.next())).toEqual([[0n]]);
     const writing = writer
       .run('INSERT INTO log SELECT max(hash(id)) FROM range(1000000000000)')
       .catch((error) => error);

@@ -1,6 +1,11 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
+import { MetastoreClient } from '../../../src/catalog/hive/client.js';
+import { toMap } from '../../../src/catalog/hive/parameters.js';
+import { EMPTY_STORAGE } from '../../../src/catalog/hive/storage.js';
+import { LAZY_SIMPLE_SERDE, TEXT_INPUT } from '../../../src/catalog/hive-classes.js';
+import { HiveMetastore } from '../../../src/wire/generated/hive-metastore.js';
 import { HiveClient } from '../../support/hive-client.js';
 import { siteXml } from '../../support/metastore/index.js';
 import { startRelay } from '../../support/relay.js';
@@ -45,6 +50,63 @@ export function metastoreSuite(cluster) {
   ])('the metastore prunes by %s', async (condition, ids, request, pages) => {
     expect(await skep.here.text(`SELECT id FROM many WHERE ${condition} ORDER BY id`)).toBe(ids);
     expect([relays[0].count(request), relays[0].count('get_partitions_by_names')]).toEqual([1, pages]);
+  });
+
+  const SOURCE = {
+    'spark.sql.sources.provider': 'parquet',
+    'spark.sql.sources.schema': '{"type":"struct","fields":[{"name":"s","type":"string","nullable":true}]}',
+  };
+  /** A table as another program would record it, over a folder with one line of text. */
+  async function record(name, { parameters = {}, options = {}, serde = LAZY_SIMPLE_SERDE }) {
+    const folder = join(cluster.folder, skep.database, name);
+    mkdirSync(folder, { recursive: true });
+    writeFileSync(join(folder, 'data'), 'text\n');
+    const sd = {
+      ...EMPTY_STORAGE,
+      cols: [{ name: 's', type: 'string' }],
+      location: `file:${folder}`,
+      inputFormat: TEXT_INPUT,
+      serdeInfo: { serializationLib: serde, parameters: toMap(options) },
+    };
+    const tbl = { dbName: skep.database, tableName: name, tableType: 'EXTERNAL_TABLE', partitionKeys: [], sd };
+    const client = new MetastoreClient(skep.runtime.settings);
+    await client
+      .write(HiveMetastore.create_table, { tbl: { ...tbl, parameters: toMap({ EXTERNAL: 'TRUE', ...parameters }) } })
+      .finally(() => client.close());
+  }
+
+  test.each([
+    ['delta', { parameters: { ...SOURCE, 'spark.sql.sources.provider': 'delta' } }, 'delta tables'],
+    ['iceberg', { parameters: { table_type: 'ICEBERG' } }, 'iceberg tables'],
+    ['serde', { serde: 'com.example.OwnSerDe' }, 'the SerDe com.example.OwnSerDe'],
+    ['hdfs', { parameters: SOURCE, options: { path: 'hdfs://localhost/t' } }, 'hdfs://localhost/t, which is not on'],
+    ['s3', { parameters: SOURCE, options: { path: 's3a://bucket/t' } }, 's3a://bucket/t, which is not on'],
+  ])('the %s table is listed and described, and neither read nor written', async (name, parts, reason) => {
+    await record(name, parts);
+    expect(await skep.here.text(`SHOW TABLES LIKE '${name}'`)).toContain(name);
+    expect(await skep.here.text(`DESCRIBE EXTENDED ${name}`)).toMatch(/^s, string/);
+    for (const sql of [`SELECT * FROM ${name}`, `SELECT count(*) FROM ${name}`, `INSERT INTO ${name} VALUES ('a')`]) {
+      await expect(skep.here.run(sql)).rejects.toThrow(reason);
+    }
+  });
+
+  test("a table that Hive 4 has made external still owns its files, and is renamed without Hive's help", async () => {
+    const parameters = { TRANSLATED_TO_EXTERNAL: 'TRUE', 'external.table.purge': 'TRUE' };
+    await record('translated', { parameters });
+    relays[0].sent = '';
+    await skep.here.run('ALTER TABLE translated RENAME TO moved');
+    expect([relays[0].count('alter_table'), relays[0].count('TRANSLATED_TO_EXTERNAL')]).toEqual([2, 1]);
+    expect(await skep.here.text('SELECT * FROM moved')).toBe('text');
+    expect(await skep.here.text('DESCRIBE EXTENDED moved')).toMatch(/Type, MANAGED.*\.db\/moved/s);
+  });
+
+  test('a mount makes a remote location readable', async () => {
+    const parameters = { ...SOURCE, 'spark.sql.sources.provider': 'csv' };
+    await record('mounted', { parameters, options: { path: 'hdfs://localhost/site/mounted' } });
+    const mounts = { 'skep.storage.mounts': `hdfs://localhost/site=${join(cluster.folder, skep.database)}` };
+    await withSkep({ ...through(relays[0]), ...mounts }, async ({ connect }) =>
+      expect(await connect().text(`SELECT * FROM ${skep.database}.mounted`)).toBe('text'),
+    );
   });
 
   test('reads and writes go on after the connections break', async () => {

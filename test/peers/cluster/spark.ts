@@ -69,7 +69,8 @@ export function sparkSuite(cluster) {
       'SET VAR n = n + 1',
       'USE default',
     );
-    const parts = 'SELECT count(DISTINCT spark_partition_id()) FROM (SELECT * FROM range(100) DISTRIBUTE BY id)';
+    const parts =
+      'SELECT count(DISTINCT p) FROM (SELECT spark_partition_id() AS p FROM (SELECT * FROM range(100) DISTRIBUTE BY id))';
     expect(await first.text(`SELECT (${parts}), current_database(), n, * FROM mine`)).toBe('3, default, 42, 1');
     expect(await second.text('SET spark.sql.adaptive.enabled')).toBe('spark.sql.adaptive.enabled, true');
     await expect(second.run('SELECT * FROM mine')).rejects.toThrow('[TABLE_OR_VIEW_NOT_FOUND]');

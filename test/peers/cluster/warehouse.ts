@@ -39,10 +39,12 @@ function filled(name, format) {
       .map(() => 'NULL')
       .join(', '),
   ];
+  // Spark's Hive reader shows the default partition's name in place of NULL.
+  const city = /avro|textfile/.test(format) ? "'Rome'" : 'NULL';
   const partitioning = 'PARTITIONED BY (Day date, city string)';
   return [
     `CREATE TABLE ${name} (id int, ${Object.keys(columns).join(', ')}) ${format} ${partitioning}`,
-    `INSERT INTO ${name} VALUES (1, ${values}, DATE '2024-01-31', 'São Paulo/SP: 100%'), (2, ${nulls}, DATE '2024-02-01', NULL)`,
+    `INSERT INTO ${name} VALUES (1, ${values}, DATE '2024-01-31', 'São Paulo/SP: 100%'), (2, ${nulls}, DATE '2024-02-01', ${city})`,
   ];
 }
 
@@ -77,7 +79,9 @@ export function warehouseSuite(cluster) {
     expect(
       await skep.here.text(`SELECT id FROM ${name} WHERE day = '2024-01-31' AND city = 'São Paulo/SP: 100%'`),
     ).toBe('1');
-    expect(await skep.here.text(`SELECT id FROM ${name} WHERE day > '2024-01-31' AND city IS NULL`)).toBe('2');
+    expect(await skep.here.text(`SELECT id FROM ${name} WHERE day > '2024-01-31' AND nvl(city, 'Rome') = 'Rome'`)).toBe(
+      '2',
+    );
   });
 
   test.each(['USING parquet', 'USING json', 'STORED AS parquet', 'STORED AS textfile'])(
@@ -119,7 +123,7 @@ export function warehouseSuite(cluster) {
     ]) {
       await maker.all(
         'SET spark.sql.ansi.enabled=false',
-        `CREATE VIEW default.${skep.database}_${name} (Total, bad COMMENT 'lax', wall) AS SELECT id + 1, CAST(s AS int), wall FROM base`,
+        `CREATE VIEW default.${skep.database}_${name} (Total, bad COMMENT 'lax', wall) AS SELECT id + 1 AS a, CAST(s AS int) AS b, wall FROM base`,
         'RESET spark.sql.ansi.enabled',
       );
       expect(await agreed(`SELECT * FROM default.${skep.database}_${name}`)).toEqual([
@@ -180,7 +184,7 @@ export function warehouseSuite(cluster) {
     expect(await statistics(skep.spark)).toMatch(/bytes, 10 rows/);
     expect(await skep.spark.text('DESCRIBE EXTENDED counted id')).toContain('max, 9');
     await skep.here.run('INSERT INTO counted VALUES (10, 0)');
-    expect(await statistics(skep.spark)).not.toMatch(/10 rows/);
+    expect(await statistics(skep.spark)).toBeUndefined();
     await skep.spark.all(
       'ANALYZE TABLE counted COMPUTE STATISTICS',
       'ANALYZE TABLE counted PARTITION (p) COMPUTE STATISTICS',
@@ -236,6 +240,7 @@ export function warehouseSuite(cluster) {
     await skep.spark.run(
       `CREATE TABLE ${name} ${definition.replace('STORED AS orc', 'CLUSTERED BY (s) INTO 2 BUCKETS $&')}`,
     );
+    writeFileSync(join(cluster.metastore.warehouse, `${skep.database}.db`, name, 'data'), 'text');
     expect(await skep.here.text(`SHOW TABLES LIKE '${name}'`)).toContain(name);
     expect(await skep.here.text(`DESCRIBE ${name}`)).toMatch(/^s, string/);
     await expect(skep.here.run(`SELECT * FROM ${name}`)).rejects.toThrow(reason);

@@ -15,7 +15,7 @@ export const siteXml = (settings) =>
     .join('\n')}</configuration>`;
 
 /** Its database, log and `warehouse/` are in `folder`, so that it can be started again as it was. */
-export async function startMetastore(folder, { settings = {}, javaOptions = [] } = {}) {
+export async function startMetastore(folder, { port: wanted, settings = {}, javaOptions = [] } = {}) {
   const jars = join(await sparkHome(), 'jars', '*');
   const loopback = await cached('loopback', readFileSync(LOOPBACK_SOURCE, 'utf8'), (target) =>
     mustRun('javac', ['-proc:none', '-cp', jars, '-d', target, LOOPBACK_SOURCE]),
@@ -26,18 +26,20 @@ export async function startMetastore(folder, { settings = {}, javaOptions = [] }
     'hive.async.log.enabled': false,
     'hive.metastore.server.min.threads': 4,
     'datanucleus.schema.autoCreateAll': true,
+    // Spark ships without Hive's default pool.
+    'datanucleus.connectionPoolingType': 'DBCP',
     ...settings,
   });
   const conf = join(folder, 'conf');
   mkdirSync(conf, { recursive: true });
   for (const name of ['hive-site.xml', 'core-site.xml']) writeFileSync(join(conf, name), site);
 
-  const port = await freePort();
+  const port = wanted ?? (await freePort());
   const logPath = join(folder, 'metastore.log');
   const log = openSync(logPath, 'a');
-  const small = ['-Xmx400m', '-XX:TieredStopAtLevel=1', '-XX:+UseSerialGC', '-Dderby.system.durability=test'];
+  const small = ['-Xmx400m', '-XX:TieredStopAtLevel=1', '-XX:+UseSerialGC'];
   const main = ['-cp', [loopback, conf, jars].join(':'), 'org.apache.hadoop.hive.metastore.HiveMetaStore'];
-  const child = spawn('java', [...small, ...javaOptions, ...main, '-p', String(port)], {
+  const child = spawn('java', [...small, `-Djava.io.tmpdir=${folder}`, ...javaOptions, ...main, '-p', String(port)], {
     cwd: folder,
     env: isolatedEnv(folder),
     stdio: ['ignore', log, log],
@@ -48,5 +50,10 @@ export async function startMetastore(folder, { settings = {}, javaOptions = [] }
     if (child.exitCode !== null) throw new Error(`The metastore ended:\n${readFileSync(logPath, 'utf8').slice(-4000)}`);
     await sleep(100);
   }
-  return { port, uri: `thrift://127.0.0.1:${port}`, warehouse: join(folder, 'warehouse'), stop: () => end('SIGKILL') };
+  return {
+    port,
+    uri: `thrift://127.0.0.1:${port}`,
+    warehouse: join(folder, 'warehouse'),
+    stop: (signal = 'SIGKILL') => end(signal),
+  };
 }
