@@ -77,8 +77,12 @@ export const rewriter = (replace: (expr: Expr, recurse: Change) => Expr | undefi
   memoized((expr, recurse) => replace(expr, recurse) ?? mapChildren(expr, recurse));
 
 /** A test for whether an expression holds a node that passes `test`. */
-export const holds = (test: (expr: Expr) => boolean): ((expr: Expr) => boolean) =>
-  memoized((expr, recurse) => test(expr) || childrenOf(expr).some(recurse));
+export function holds(test: (expr: Expr) => boolean): (expr: Expr) => boolean {
+  const inner = memoized((expr) => test(expr) || childrenOf(expr).some(visit));
+  // Most nodes are leaves, and remembering one costs more than testing it.
+  const visit = (expr: Expr): boolean => (expr.kind === 'column' || expr.kind === 'literal' ? test(expr) : inner(expr));
+  return visit;
+}
 
 export const hasAggregate = holds(({ kind }) => kind === 'aggregate');
 export const hasWindow = holds(({ kind }) => kind === 'window');

@@ -64,9 +64,9 @@ export function narrowDecimals(root: Plan): Plan | undefined {
   };
   const nodes = [...nodesOf(root)];
   if (!nodes.some(({ kind }) => kind === 'aggregate')) return undefined;
-  if (nodes.some((node) => node.kind === 'stage' || expressionsOf(node).some(isUnrepeatable))) return undefined;
   const plan = visit(root, false);
-  return changed ? plan : undefined;
+  if (!changed) return undefined;
+  return nodes.some((node) => node.kind === 'stage' || expressionsOf(node).some(isUnrepeatable)) ? undefined : plan;
 }
 
 const isUnrepeatable = (expr: Expr): boolean => isVolatile(expr) || hasExternal(expr);
