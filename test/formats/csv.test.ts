@@ -166,3 +166,13 @@ test('a file larger than one task is read once through, on either path', async (
     expect(await skep.text(`SELECT count(*), sum(id) FROM ${name}`)).toBe(`${count}, ${(count * (count - 1)) / 2}`);
   }
 });
+
+test('a line break is refused by a table that could not read it back, and kept in an export', async () => {
+  const name = await skep.table('(s STRING, n INT) USING csv', {});
+  const rows = String.raw`SELECT 'a\nb', 1`;
+  await expect(skep.run(`INSERT INTO ${name} ${rows}`)).rejects.toThrow(/`s` holds .*multiLine/);
+  const folder = join(skep.folder, 'export');
+  await skep.run(`INSERT OVERWRITE DIRECTORY '${folder}' USING csv ${rows}`);
+  const file = readdirSync(folder).find((each) => each.endsWith('.csv'));
+  expect(readFileSync(join(folder, file), 'utf8')).toBe('"a\nb",1\n');
+});

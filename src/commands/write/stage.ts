@@ -75,7 +75,7 @@ async function writeShares(
     const name = fileName(table, id, share) + fileExtension(format, table.properties, ctx.session.settings);
     const path = tx.newPath(await (partition ? writableFolder(table, ctx, partition) : folderOf(table, ctx)));
     const request = { format: keepingNulls(table, format), properties: table.properties, sql, path };
-    const rows = await writeFile({ ...request, schema: dataColumns(table) }, io);
+    const rows = await writeFile({ ...request, schema: dataColumns(table), isExport: !table.database }, io);
     files[i] = { path, name, values, format, rows };
   });
   // A file with no rows is kept only to tell other readers of an emptied folder its columns.

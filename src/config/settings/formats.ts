@@ -53,7 +53,7 @@ export const strictTextWrites = setting({
   key: 'skep.text.strictWrites',
   type: flag,
   default: 'true',
-  doc: 'Fail a write of Hive text when a string holds a delimiter or line break that would split it when read. Spark writes it regardless.',
+  doc: 'Fail a write to a Hive text or CSV table when a string holds a delimiter or line break that would split it when read. Spark writes it regardless.',
   scope: 'session',
 });
 

@@ -52,4 +52,6 @@ export interface WriteRequest extends TableFormat {
   /** A query with the columns of `schema`, by position and of their physical types. */
   readonly sql: string;
   readonly path: string;
+  /** The file is for other programs, not for a table to read back. */
+  readonly isExport?: boolean;
 }

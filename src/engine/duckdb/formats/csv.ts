@@ -10,8 +10,9 @@ import type { FileScan, FormatIo, ReadRequest, WriteRequest } from './contract.j
 import { decodeFiles } from './decode/scan.js';
 import { arePlainMarks, delimitedSql, PLAIN_SHAPES, type Shapes, shapedSql } from './delimited-read.js';
 import { type CsvFileOptions, csvFileOptions, isPlainReading } from './document-options.js';
+import { refuseMarks } from './hive-text-write.js';
 import { sourceLineOptions, writeLines } from './lines-write.js';
-import { asOneStruct } from './sql.js';
+import { aliasesSql, asOneStruct } from './sql.js';
 import { readSurveyed } from './surveyed-read.js';
 
 const SHAPES: Shapes = { ...PLAIN_SHAPES, timestamp: 'isoInstant', timestamp_ntz: 'isoLocal' };
@@ -59,9 +60,25 @@ async function headerLine({ schema }: WriteRequest, options: CsvFileOptions, io:
   return at(at(rows, 0), 0) as string;
 }
 
+function withoutLineBreaks(request: WriteRequest, { env }: FormatIo): WriteRequest {
+  const { schema, sql } = request;
+  const advice = "Give the table the option multiLine 'true'";
+  const columns = schema.map(({ name, type }, i) =>
+    type.kind === 'string' ? refuseMarks(`c${i}`, ['\n', '\r'], env, name, advice) : `c${i}`,
+  );
+  const select = fill(columns.join(', '), [], 'part');
+  return { ...request, sql: `SELECT ${select} FROM (${sql}) AS written(${aliasesSql(schema.length)})` };
+}
+
 export async function writeCsv(request: WriteRequest, given: Options, io: FormatIo): Promise<number> {
   const options = csvFileOptions(request.format, io.env);
   const header = options.header ? await headerLine(request, options, io) : undefined;
   const line = toCsvSql(io.env, 'c0', structOf(request.schema), options);
-  return writeLines(asOneStruct(request), line, { ...sourceLineOptions(given), header }, io);
+  const readsByLine = !request.isExport && options.suspects('multiLine', 'lineSep');
+  return writeLines(
+    asOneStruct(readsByLine ? withoutLineBreaks(request, io) : request),
+    line,
+    { ...sourceLineOptions(given), header },
+    io,
+  );
 }

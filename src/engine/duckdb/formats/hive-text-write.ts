@@ -27,7 +27,7 @@ const replaceAll = (sql: string, pairs: readonly (readonly [string, string])[]):
 export const hiveScalarSql = (env: Env, sql: string, type: DataType): string =>
   castSql({ ...env, zone: machineZone() }, sql, type, STRING, 'ansi');
 
-function refuseMarks(sql: string, marks: readonly string[], env: Env, column: string, advice: string): string {
+export function refuseMarks(sql: string, marks: readonly string[], env: Env, column: string, advice: string): string {
   if (!env.settings.get(strictTextWrites)) return sql;
   const failure = raise(
     'TASK_WRITE_FAILED',
