@@ -11,6 +11,8 @@ export interface Callback {
   /** It is given NULLs too. Otherwise a NULL argument makes the result NULL. */
   readonly takesNulls?: boolean;
   readonly volatile?: boolean;
+  /** It throws for no input, so DuckDB may compute it for values that the query never reaches. */
+  readonly neverFails?: boolean;
   /** Wraps the work on each chunk of rows, to bound its time. */
   readonly guard?: <T>(work: () => T, rows: readonly Row[]) => T;
   /** Annotate the parameters as types/value.ts says. A thrown SkepError fails the query with its class. */
@@ -23,6 +25,12 @@ const callbacks = new Map<string, Callback>();
 export const CALLBACK_NAME = /\bskep_js_\w+/g;
 
 /**
+ * DuckDB assumes that a callback cannot fail: it runs one ahead of the filter that guards it, and on a column's whole
+ * dictionary. It does neither once an argument passes through something that it knows can fail, such as a slice.
+ */
+const fallible = (sql: string): string => (/^('[^']*'|\d+|true|false)$/.test(sql) ? sql : `[${sql}][1:1][1]`);
+
+/**
  * Makes a callback known and returns a template that calls it. A name and its types stand for one behaviour for
  * the life of the process, so `run` must take all else it depends on (a zone, a pattern) as arguments.
  */
@@ -30,7 +38,8 @@ export function callback(name: string, definition: Callback): (...args: string[]
   let sqlName: string | undefined;
   return (...args) => {
     sqlName ??= register(name, definition);
-    const typedArgs = args.map((arg, i) => `CAST(${arg} AS ${physicalType(definition.params[i] as DataType)})`);
+    const passed = definition.neverFails || definition.volatile ? args : args.map(fallible);
+    const typedArgs = passed.map((arg, i) => `CAST(${arg} AS ${physicalType(definition.params[i] as DataType)})`);
     return `${sqlName}(${typedArgs.join(', ')})`;
   };
 }

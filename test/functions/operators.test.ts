@@ -65,3 +65,20 @@ fixtures('conditions compute only what they need', [
   ['SELECT if(n = 0, 0, 6 div n), coalesce(n, 6 div n) FROM VALUES (0) t(n)', '0, 0'],
   ["SELECT if(id > 0, raise_error('reached'), 1) FROM range(2)", '!USER_RAISED_EXCEPTION'],
 ]);
+
+fixtures(
+  'a function sees only the rows that pass its guard',
+  [
+    ["SELECT count(*) FROM readings WHERE state <> 'off' AND to_number(text, '9.9') > 1", '45'],
+    ["SELECT count(*) FROM readings WHERE md5(state) = md5('off') OR to_number(text, '9.9') > 2", '5'],
+    ["SELECT count(*) FROM (SELECT * FROM readings WHERE state = 'on') WHERE to_number(text, '9.9') = 1.5", '45'],
+    ["SELECT count(*) FROM readings WHERE state = 'on' AND to_number(text, '9.9') < length(text)", '45'],
+    ["SELECT sum(to_number(text, '9.9')) FROM readings WHERE state = 'on'", '67.5'],
+    ["SELECT sum(if(state = 'on', to_number(text, '9.9'), 0)) FROM readings", '67.5'],
+  ],
+  {
+    setup: [
+      "CREATE TABLE readings USING parquet AS SELECT if(id % 10 = 0, '?', '1.5') text, if(id % 10 = 0, 'off', 'on') state FROM range(50)",
+    ],
+  },
+);

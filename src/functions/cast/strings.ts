@@ -77,11 +77,13 @@ export function fromStringSql(sql: string, to: DataType, mode: CastMode): string
 const doubleText = callback('double_text', {
   params: [DOUBLE],
   returns: STRING,
+  neverFails: true,
   run: (value: number) => floatText(value, 'double'),
 });
 const singleText = callback('float_text', {
   params: [DOUBLE],
   returns: STRING,
+  neverFails: true,
   run: (value: number) => floatText(value, 'float'),
 });
 

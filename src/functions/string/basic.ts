@@ -10,7 +10,7 @@ import { raiseWith } from '../sql.js';
 import { gluedSql, intSql, isAsciiSql, joinSql } from './sql.js';
 
 const textCallback = (name: string, run: (text: string) => string): ((text: string) => string) =>
-  callback(name, { params: [STRING], returns: STRING, run });
+  callback(name, { params: [STRING], returns: STRING, neverFails: true, run });
 
 const fullUpper = textCallback('upper', (text) => text.toUpperCase());
 const fullLower = textCallback('lower', (text) => text.toLowerCase());
