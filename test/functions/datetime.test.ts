@@ -13,6 +13,8 @@ fixtures(
     ["string(make_date(-1, 12, 31) + 1), string(DATE '9999-12-31' + 1)", '0000-01-01, +10000-01-01'],
     ['make_date(2023, 2, 29)', '!DATETIME_FIELD_OUT_OF_BOUNDS'],
     ['string(make_timestamp(2023, 12, 31, 23, 59, 60))', '2024-01-01 00:00:00'],
+    ["from_utc_timestamp('2023-01-01', 'Nowhere')", '!INVALID_TIMEZONE'],
+    ["SELECT from_utc_timestamp(timestamp(id), 'Nowhere') FROM range(0)", ''],
     ['current_time', '!UNSUPPORTED_FEATURE'],
   ],
   inZone('UTC'),

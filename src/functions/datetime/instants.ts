@@ -14,7 +14,7 @@ import {
   TIMESTAMP_NTZ,
 } from '../../types/data-type.js';
 import { daysOfMicros } from '../../types/datetime.js';
-import { toLocal, zoneOf } from '../../types/zone.js';
+import { isValidZone, toLocal, zoneOf } from '../../types/zone.js';
 import { exactly, wrongType } from '../arguments.js';
 import { castTo } from '../cast/index.js';
 import type { Call, Declaration } from '../declaration.js';
@@ -31,7 +31,8 @@ const CONVERTERS = {
 export function inZone(call: Call, wanted: 'local' | 'instant', zone: Expr, time: Expr): Expr {
   const { known, perRow } = CONVERTERS[wanted];
   const name = zone.kind === 'literal' ? zone.value : undefined;
-  if (typeof name === 'string') return call.make(time.type, (sql) => known(name, sql), [time]);
+  // A bad name fails only when a row reaches it.
+  if (typeof name === 'string' && isValidZone(name)) return call.make(time.type, (sql) => known(name, sql), [time]);
   return call.make(time.type, perRow, [zone, time]);
 }
 
