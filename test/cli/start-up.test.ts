@@ -21,7 +21,7 @@ test.each([
   ['apache-arrow', ['from-arrow', 'session', 'to-arrow']],
 ])('%s loads only with the chunks that are imported when it is first used', (name, chunks) => {
   const loaders = readdirSync(dist, { recursive: true }).filter(
-    (file) => file.endsWith('.js') && loadedWith(join(dist, file)).has(name),
+    (file) => /^(chunks\/)?[^/]+\.js$/.test(file) && loadedWith(join(dist, file)).has(name),
   );
   expect(loaders.map((file) => file.replace(/^chunks\/(.*)-\w+\.js$/, '$1')).sort()).toEqual(chunks);
 });

@@ -6,6 +6,7 @@ fixtures('JSON', [
   [`get_json_object('[{"a": 1}, {"a": [2]}, {}]', '$[*].a'), get_json_object('{"a": 1', '$.a')`, '[1,[2]], NULL'],
   [`from_json('{"a": "1", "b": 2}', 'a INT, b INT'), from_json('[', 'a INT')`, '{"a":null,"b":2}, {"a":null}'],
   [`from_json('{"a": "x"}', 'a INT', map('mode', 'FAILFAST'))`, '!MALFORMED_RECORD_IN_PARSING'],
+  [`from_json('{"d": "2020-01"}', 'd DATE').d`, '2020-01-01'],
   ["from_json('{}', 'a NUMBERS')", '!PARSE_SYNTAX_ERROR'],
   ["to_json(array(double('nan'), 1e10, NULL))", '["NaN",1.0E10,null]'],
 ]);

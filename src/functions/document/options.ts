@@ -89,7 +89,7 @@ export function sessionOptions<T extends DocumentOptions>(
 ): T {
   const timePolicy = settings.get(timeParserPolicy);
   const defaults = {
-    ENABLEDATETIMEPARSINGFALLBACK: String(timePolicy === 'LEGACY'),
+    ...(timePolicy === 'LEGACY' && { ENABLEDATETIMEPARSINGFALLBACK: 'true' }),
     COLUMNNAMEOFCORRUPTRECORD: settings.get(corruptColumn),
     IGNORENULLFIELDS: String(settings.get(jsonIgnoreNullFields)),
   };
