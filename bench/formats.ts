@@ -6,6 +6,7 @@ import { DuckDBInstance } from '@duckdb/node-api';
 import { HiveClient } from '../test/support/hive-client.js';
 import { type SparkServer, startSpark } from '../test/support/peers.js';
 import { scratchFolder, startSkep } from '../test/support/server.js';
+import { ask } from './tools.js';
 
 const [rowCount = '9000000', ...words] = process.argv.slice(2);
 const REPEATS = 3;
@@ -75,9 +76,6 @@ function announce(name: string, location: string): void {
   const bytes = readdirSync(location).reduce((sum, file) => sum + statSync(join(location, file)).size, 0);
   process.stdout.write(`${name}, ${Math.round(bytes / 1e6)} MB\n`);
 }
-
-const ask = async (client: HiveClient, sql: string): Promise<unknown> =>
-  client.drain(await client.start(sql, { runAsync: false }));
 
 const folder = scratchFolder();
 const server = await startSkep({ env: { TZ: 'UTC' } });

@@ -24,6 +24,10 @@ export async function millisecondsOf(runs: number, work: () => Promise<unknown>)
   return median(times.slice(1));
 }
 
+/** Executes, fetches to the end and closes. It waits in ExecuteStatement, since Spark refuses an early fetch. */
+export const ask = async (client: HiveClient, sql: string): ReturnType<HiveClient['drain']> =>
+  client.drain(await client.start(sql, { runAsync: false }));
+
 const FETCH_ROWS = 10_000n;
 
 interface Skimmed {
@@ -49,8 +53,7 @@ const SKIM = method<{ req: TFetchResultsReq }, Skimmed>(
 
 /** Fetches a whole result without decoding its values. The offset stops growing at the end. */
 export async function countRows(client: HiveClient, sql: string, afterFetch?: () => Promise<void>): Promise<number> {
-  const operationHandle = await client.start(sql);
-  await client.settled(operationHandle);
+  const operationHandle = await client.start(sql, { runAsync: false });
   const req = { operationHandle, orientation: 0, maxRows: FETCH_ROWS };
   let previous = -1n;
   for (;;) {

@@ -11,5 +11,6 @@ launch() {
   [ -f "$entry" ] || node "$root/scripts/setup.mjs" >&2 || exit
   # Each running query holds a thread of this pool, and Node reads its size before any module runs.
   export UV_THREADPOOL_SIZE="${UV_THREADPOOL_SIZE:-64}"
-  exec node "$entry" "$@"
+  # Result buffers set off frequent collections of a small heap, and marking it in steps costs a third of the throughput.
+  exec node --no-incremental-marking "$entry" "$@"
 }

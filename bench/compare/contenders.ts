@@ -6,7 +6,7 @@ import { packageRoot } from '../../src/config/install.js';
 import { HiveClient } from '../../test/support/hive-client.js';
 import { startSpark } from '../../test/support/peers.js';
 import { type ScratchOptions, startSkep, supervise } from '../../test/support/server.js';
-import { countRows } from '../tools.js';
+import { ask, countRows } from '../tools.js';
 
 export interface Answer {
   readonly names?: readonly string[];
@@ -34,7 +34,7 @@ async function overThrift(server: {
   return {
     pid: server.pid,
     server,
-    query: (sql) => client.query(sql),
+    query: (sql) => ask(client, sql),
     skim: (sql) => countRows(client, sql),
     stop: server.stop,
   };

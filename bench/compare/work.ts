@@ -8,7 +8,7 @@ import { HiveClient } from '../../test/support/hive-client.js';
 import { jdbc } from '../../test/support/jdbc.js';
 import { scratchFolder } from '../../test/support/server.js';
 import type { Suite } from '../../test/support/tpc.js';
-import { median, megabytes, millisecondsOf, timed } from '../tools.js';
+import { ask, median, megabytes, millisecondsOf, timed } from '../tools.js';
 import type { Answer, Contender } from './contenders.js';
 
 export interface Data {
@@ -91,12 +91,8 @@ export class Turn implements Outcome {
     );
     if (on.server) {
       figures.crowd = await crowd(on.server.port);
-      const { times } = await jdbc(
-        '2.3',
-        ['time', on.server.url, `${SIX_COLUMNS.replace('lineitem', 'tpch.lineitem')} LIMIT 200000`],
-        { flags: [FULL_JIT] },
-      );
-      figures.jdbc = median(JSON.parse(times).slice(1));
+      figures.jdbc = await throughJdbc('2.3', on.server.url);
+      figures.jdbc3 = await throughJdbc('3.1.3', on.server.url);
     }
     figures.ctas = await this.#copy();
     figures.cached = await this.#cached(tpch.queries.get('q1') ?? '');
@@ -168,14 +164,21 @@ export class Turn implements Outcome {
   }
 }
 
+/** The second of two reads. */
+async function throughJdbc(version: string, url: string): Promise<number> {
+  const sql = `${SIX_COLUMNS.replace('lineitem', 'tpch.lineitem')} LIMIT 200000`;
+  const { times } = await jdbc(version, ['time', url, sql, '2'], { flags: [FULL_JIT] });
+  return JSON.parse(times)[1];
+}
+
 async function crowd(port: number): Promise<number> {
   const clients = await Promise.all(Array.from({ length: CLIENTS }, () => HiveClient.open(port)));
-  for (const client of clients) await client.query('USE tpch');
+  for (const client of clients) await ask(client, 'USE tpch');
   let answered = 0;
   const began = performance.now();
   await Promise.all(
     clients.map(async (client) => {
-      for (; performance.now() - began < CROWD_MS; answered++) await client.query(smallQuery());
+      for (; performance.now() - began < CROWD_MS; answered++) await ask(client, smallQuery());
       client.drop();
     }),
   );

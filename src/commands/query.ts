@@ -1,22 +1,24 @@
 import { tryingNarrow } from '../engine/duckdb/narrow-decimals.js';
 import { type Prepared, prepare } from '../engine/duckdb/prepare.js';
 import { isModest } from '../engine/duckdb/result-size.js';
+import { isRendered } from '../engine/duckdb/text-vectors.js';
 import { clientValue } from '../functions/cast/index.js';
 import { reference } from '../plan/build.js';
 import { describePlan } from '../plan/describe.js';
 import type { Expr } from '../plan/expr.js';
 import { computed, type Plan } from '../plan/plan.js';
 import { oneRow, project } from '../plan/relational.js';
-import { nodesOf } from '../plan/traverse.js';
+import { expressionsOf, nodesOf } from '../plan/traverse.js';
 import type { Query } from '../sql/ast/query.js';
 import { retrying } from '../storage/errors.js';
 import type { BatchStream, Result } from '../types/batch.js';
-import { withoutBounds } from '../types/data-type.js';
+import { type Field, isIntegral, withoutBounds } from '../types/data-type.js';
 import { at } from '../types/errors.js';
 import type { Row, Value } from '../types/value.js';
 import { checkAdmin } from './access.js';
 import { analyzeQuery } from './analysis.js';
 import { envOf } from './env.js';
+import { rowsResult } from './result.js';
 import type { StatementContext } from './session.js';
 import { usingMetadata } from './table/scan/metadata.js';
 import { sourcesFor } from './table/sources.js';
@@ -44,13 +46,35 @@ export async function preparePlan(plan: Plan, context: StatementContext, dryRun 
 export const runQuery = (query: Query, context: StatementContext): Promise<Result> =>
   retrying(async () => runPlan(await analyzeQuery(query, context), context));
 
-export const runPlan = (plan: Plan, context: StatementContext): Promise<Result> =>
-  tryingNarrow(plan, (each) => streamPlan(each, context));
+export async function runPlan(plan: Plan, context: StatementContext): Promise<Result> {
+  const row = literalRow(plan);
+  if (!row) return tryingNarrow(plan, (each) => streamPlan(each, context));
+  context.describe?.('embedded', () => describePlan(plan, new Map()));
+  return rowsResult(columnsOf(plan), [row]);
+}
+
+const columnsOf = (plan: Plan): Field[] =>
+  plan.output.map(({ name, type, comment }) => ({
+    name,
+    comment,
+    type: type.kind === 'string' ? type : withoutBounds(type),
+  }));
+
+/** The row of a query such as `SELECT 1`, which connection pools send before each use, and which needs no engine. */
+function literalRow(plan: Plan): Row | undefined {
+  if (plan.kind !== 'project' || plan.input.kind !== 'values' || plan.input.rows.length !== 1) return undefined;
+  const row = expressionsOf(plan).flatMap((expr) =>
+    expr.kind === 'literal' && isIntegral(expr.type) ? [expr.value] : [],
+  );
+  return row.length === plan.output.length && !plan.input.output.length ? row : undefined;
+}
 
 async function streamPlan(plan: Plan, context: StatementContext): Promise<Result> {
   const { session, signal, trackProgress } = context;
   const env = envOf(context);
-  const shown = plan.output.map((column) => computed(column.name, clientValue(env, reference(column))));
+  const shown = plan.output.map((column) =>
+    computed(column.name, isRendered(column.type) ? reference(column) : clientValue(env, reference(column))),
+  );
   const { sql, release, plan: prepared, sources } = await preparePlan(project(plan, shown), context);
   try {
     const stream = await session.runtime.duck.stream(sql, {
@@ -59,11 +83,7 @@ async function streamPlan(plan: Plan, context: StatementContext): Promise<Result
       bounded: isModest(prepared, sources),
     });
     return {
-      columns: plan.output.map(({ name, type, comment }) => ({
-        name,
-        comment,
-        type: type.kind === 'string' ? type : withoutBounds(type),
-      })),
+      columns: columnsOf(plan),
       stream: releasing(stream, release),
     };
   } catch (error) {

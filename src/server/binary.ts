@@ -13,6 +13,7 @@ import type { Authenticator } from './auth/authenticator.js';
 import { acceptSasl, type Login } from './auth/sasl.js';
 import { dispatch, requestLimits } from './dispatch.js';
 import { hangUp } from './greeting.js';
+import { lingerer } from './linger.js';
 import type { Peer } from './peer.js';
 
 /** The binary transport, with or without SASL. */
@@ -89,11 +90,13 @@ export class BinaryTransport {
       if ([...(peer.sessions ?? [])].some((session) => this.#service.isOpen(session))) socket.setTimeout(idleMs);
       else socket.destroy();
     });
+    const linger = lingerer();
     try {
       for (;;) {
         const message = await channel.receive();
         if (socket.destroyed) return;
         await channel.send(await dispatch(message, peer));
+        linger();
       }
     } catch (error) {
       if (error instanceof TransportError) return;

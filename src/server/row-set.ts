@@ -42,6 +42,10 @@ function bytesOf(vector: Vector, start: number, end: number): Uint8Array {
 }
 
 function writeValues(writer: Writer, vector: Vector, start: number, end: number): void {
+  if (vector.kind === 'bytes') {
+    writer.share(bytesOf(vector, start, end));
+    return;
+  }
   const written = writer.raw(bytesOf(vector, start, end));
   if (!LITTLE_ENDIAN) return;
   if (vector.kind === 'int16') written.swap16();
@@ -76,7 +80,7 @@ function writeColumns(writer: Writer, fields: readonly Field[], block: Block): v
   writer.list(Type.STRUCT, fields.length);
   let size = fields.length * (32 + (block.rowCount >> 3));
   for (const { vectors, rowCount } of block.batches) {
-    for (const vector of vectors) size += bytesOf(vector, 0, rowCount).length;
+    for (const vector of vectors) if (vector.kind !== 'bytes') size += bytesOf(vector, 0, rowCount).length;
   }
   writer.reserve(size + 16);
   for (const [column, { type }] of fields.entries()) {

@@ -2,12 +2,34 @@ import { randomUUID } from 'node:crypto';
 import { type FileHandle, open, unlink } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { deserialize, serialize } from 'node:v8';
-import type { Batch } from '../types/batch.js';
+import type { Batch, Vector } from '../types/batch.js';
+import { at } from '../types/errors.js';
 
+/** Where a batch lies: the arrays of its vectors, one after another, with these sizes. */
 export interface Extent {
   readonly position: number;
-  readonly length: number;
+  readonly rowCount: number;
+  readonly layout: readonly { readonly kind: Vector['kind']; readonly sizes: readonly number[] }[];
+}
+
+const ARRAYS = {
+  boolean: Uint8Array,
+  int8: Int8Array,
+  int16: Int16Array,
+  int32: Int32Array,
+  int64: BigInt64Array,
+  float64: Float64Array,
+};
+
+const arraysOf = (vector: Vector): NodeJS.ArrayBufferView[] => [
+  vector.nulls ?? new Uint8Array(0),
+  ...(vector.kind === 'bytes' ? [vector.offsets, vector.data] : [vector.values]),
+];
+
+function vectorFrom(kind: Vector['kind'], buffers: readonly ArrayBuffer[]): Vector {
+  const nulls = at(buffers, 0).byteLength ? new Uint8Array(at(buffers, 0)) : null;
+  if (kind !== 'bytes') return { kind, nulls, values: new ARRAYS[kind](at(buffers, 1)) } as Vector;
+  return { kind, nulls, offsets: new Uint32Array(at(buffers, 1)), data: new Uint8Array(at(buffers, 2)) };
 }
 
 /** Batches in a file that has no name, so that nothing is left behind however the process ends. */
@@ -27,20 +49,31 @@ export class SpillFile {
   }
 
   async write(batches: readonly Batch[]): Promise<Extent[]> {
-    const parts = batches.map((batch) => serialize(batch));
+    const parts: NodeJS.ArrayBufferView[] = [];
+    const add = (array: NodeJS.ArrayBufferView): number => {
+      parts.push(array);
+      this.#size += array.byteLength;
+      return array.byteLength;
+    };
     const start = this.#size;
-    const extents = parts.map(({ length }) => {
-      this.#size += length;
-      return { position: this.#size - length, length };
-    });
+    const extents = batches.map(({ rowCount, vectors }) => ({
+      position: this.#size,
+      rowCount,
+      layout: vectors.map((vector) => ({ kind: vector.kind, sizes: arraysOf(vector).map(add) })),
+    }));
     const { bytesWritten } = await this.#handle.writev(parts, start);
     if (start + bytesWritten < this.#size) throw new Error('The disk is full.');
     return extents;
   }
 
-  async read({ position, length }: Extent): Promise<Batch> {
-    const { buffer } = await this.#handle.read(Buffer.allocUnsafeSlow(length), 0, length, position);
-    return deserialize(buffer);
+  async read({ position, rowCount, layout }: Extent): Promise<Batch> {
+    const buffers = layout.map(({ sizes }) => sizes.map((size) => new ArrayBuffer(size)));
+    const parts = buffers.flat().map((buffer) => new Uint8Array(buffer));
+    const whole = Buffer.allocUnsafe(parts.reduce((size, { length }) => size + length, 0));
+    const { bytesRead } = await this.#handle.read(whole, 0, whole.length, position);
+    if (bytesRead < whole.length) throw new Error('The spilled rows are cut short.');
+    parts.reduce((from, part) => from + whole.copy(part, 0, from, from + part.length), 0);
+    return { rowCount, vectors: layout.map(({ kind }, i) => vectorFrom(kind, at(buffers, i))) };
   }
 
   close(): Promise<void> {

@@ -45,7 +45,11 @@ export class Channel {
   /** One write per message. Resolves when the socket can take more. */
   async send(writer: Writer): Promise<void> {
     const socket = this.#socket;
-    if (socket.write(this.encode(writer)) || socket.destroyed) return;
+    const { framed, layer } = this.#options;
+    socket.cork();
+    for (const piece of layer ? [this.encode(writer)] : writer.pieces(framed)) socket.write(piece);
+    socket.uncork();
+    if (!socket.writableNeedDrain) return;
     await new Promise<void>((resolve) => {
       const done = (): void => {
         socket.off('drain', done).off('close', done);

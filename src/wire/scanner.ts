@@ -51,9 +51,22 @@ export class Scanner {
         if (type === Type.STOP) this.#levels.pop();
         else this.#pending = type;
       } else if (level.left === 0) this.#levels.pop();
-      else this.#pending = level.types[level.left-- % 2];
+      else if (!this.#skipStrings(level, bytes)) this.#pending = level.types[level.left-- % 2];
     }
     return undefined;
+  }
+
+  /** Result sets are mostly lists of strings, which deserve a loop of their own. False if it passed none. */
+  #skipStrings(level: Exclude<Level, 'struct'>, bytes: Buffer): boolean {
+    if (level.types[0] !== Type.STRING || level.types[1] !== Type.STRING) return false;
+    const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    const last = bytes.length - 4;
+    let [at, left] = [this.#position, level.left];
+    for (; left > 0 && at <= last; left--) at += 4 + view.getUint32(at);
+    if (left === level.left) return false;
+    level.left = left;
+    this.#advance(at - this.#position);
+    return true;
   }
 
   /** Steps over a scalar, or into anything else. False when its header has not all arrived. */

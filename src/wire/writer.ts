@@ -1,10 +1,13 @@
 /** Room kept at the front, so that a transport can add its length prefix without a copy. */
 const PREFIX_BYTES = 4;
+/** Fewer bytes cost less to copy than to send as a piece of their own. */
+const SHARED_BYTES = 4096;
 
 /** A growing buffer with the binary protocol's primitives. */
 export class Writer {
   #buffer = Buffer.allocUnsafe(512);
   #end = PREFIX_BYTES;
+  readonly #shared: { readonly at: number; readonly bytes: Uint8Array }[] = [];
 
   /** Makes room for `size` more bytes at once. */
   reserve(size: number): void {
@@ -59,6 +62,12 @@ export class Writer {
     return this.#buffer.subarray(this.#end - bytes.length, this.#end);
   }
 
+  /** As `raw`, for bytes that will not change, which need not be copied. */
+  share(bytes: Uint8Array): void {
+    if (bytes.length < SHARED_BYTES) this.raw(bytes);
+    else this.#shared.push({ at: this.#end, bytes });
+  }
+
   field(type: number, id: number): void {
     this.i8(type);
     this.i16(id);
@@ -74,13 +83,26 @@ export class Writer {
     this.i8(0);
   }
 
+  /** What was written, in order; with `framed`, after its length. */
+  pieces(framed: boolean): Uint8Array[] {
+    const pieces: Uint8Array[] = [];
+    let [from, size] = [framed ? 0 : PREFIX_BYTES, this.#end - PREFIX_BYTES];
+    for (const { at, bytes } of this.#shared) {
+      if (at > from) pieces.push(this.#buffer.subarray(from, at));
+      pieces.push(bytes);
+      from = at;
+      size += bytes.length;
+    }
+    this.#buffer.writeUInt32BE(size);
+    return [...pieces, this.#buffer.subarray(from, this.#end)];
+  }
+
   bytes(): Buffer {
-    return this.#buffer.subarray(PREFIX_BYTES, this.#end);
+    return Buffer.concat(this.pieces(false));
   }
 
   /** The bytes, after their length. */
   frame(): Buffer {
-    this.#buffer.writeUInt32BE(this.#end - PREFIX_BYTES);
-    return this.#buffer.subarray(0, this.#end);
+    return Buffer.concat(this.pieces(true));
   }
 }

@@ -6,7 +6,7 @@ import java.util.TimerTask;
 
 /**
  * Drives a Hive JDBC driver. `tour URL SLOW_SQL` tries everything, `login URL...` says who each URL logs in as, and
- * `time URL SQL` reads every cell of a result four times.
+ * `time URL SQL N` reads every cell of a result N times.
  */
 public class JdbcProbe {
   interface Step {
@@ -107,7 +107,7 @@ public class JdbcProbe {
       try (Connection connection = DriverManager.getConnection(args[1], "ann", "")) {
         if (args[0].equals("tour")) tour(connection, args[2]);
         else {
-          long[] times = new long[4];
+          long[] times = new long[Integer.parseInt(args[3])];
           for (int i = 0; i < times.length; i++) times[i] = millisecondsToRead(connection, args[2]);
           probe("times", () -> Arrays.toString(times));
         }

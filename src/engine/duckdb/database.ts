@@ -125,14 +125,14 @@ export class DuckDatabase {
     }
   }
 
-  /** Runs a query whose columns are BOOLEAN, integers, DOUBLE, BLOB or VARCHAR, up to its first batch. */
+  /** Runs a query whose columns are BOOLEAN, integers, DOUBLE, BLOB, VARCHAR or `isRendered`, up to its first batch. */
   async stream(sql: string, options: StreamOptions = {}): Promise<BatchStream> {
     const chunks = options.bounded
       ? heldChunks(await this.#query(sql, options))
       : await ChunkStream.open(await this.#leaseFor(sql, options), sql);
     const { result } = chunks;
     if (chunks instanceof ChunkStream) await chunks.ready();
-    const types = Array.from({ length: native.column_count(result) }, (_, i) => native.column_type(result, i));
+    const types = Array.from({ length: native.column_count(result) }, (_, i) => native.column_logical_type(result, i));
     return {
       async next(): Promise<Batch | null> {
         const chunk = await chunks.next();

@@ -1,9 +1,11 @@
 // DuckDB's vectors as wire-ready ones, with no JavaScript value per cell.
-import type { DataChunk, Vector as DuckVector, Type } from '@duckdb/node-bindings';
+import type { DataChunk, Vector as DuckVector, LogicalType, Type } from '@duckdb/node-bindings';
 import type { Batch, Vector } from '../../types/batch.js';
 import { isNullAt } from '../../types/batches.js';
+import { decimalOf } from '../../types/data-type.js';
 import { SkepError } from '../../types/errors.js';
 import { native } from './bindings.js';
+import { dateVector, decimalVector, isRendered } from './text-vectors.js';
 
 /** A string is 16 bytes: its length, then either the text itself or a 4-byte prefix and a pointer. */
 export const STRING_WIDTH = 16;
@@ -121,8 +123,12 @@ function fixedOf(vector: DuckVector, count: number, width: number, nulls: Uint8A
   return buffer;
 }
 
-function wireVector(vector: DuckVector, type: Type, count: number): Vector {
+const unsendable = (type: Type): SkepError =>
+  new SkepError('INTERNAL_ERROR', `A ${native.Type[type]} column cannot be sent to a client.`);
+
+function wireVector(vector: DuckVector, logical: LogicalType, count: number): Vector {
   const nulls = nullsOf(vector, count);
+  const type = native.get_type_id(logical);
   switch (type) {
     case native.Type.BOOLEAN:
       return { kind: 'boolean', nulls, values: new Uint8Array(fixedOf(vector, count, 1, nulls)) };
@@ -139,12 +145,20 @@ function wireVector(vector: DuckVector, type: Type, count: number): Vector {
     case native.Type.VARCHAR:
     case native.Type.BLOB:
       return { kind: 'bytes', nulls, ...bytesOf(vector, count, nulls) };
+    case native.Type.DATE:
+      return dateVector(new Int32Array(dataOf(vector, count * 4)), nulls);
+    case native.Type.DECIMAL: {
+      const precision = native.decimal_width(logical);
+      const width = precision <= 4 ? 2 : precision <= 9 ? 4 : 8;
+      if (!isRendered(decimalOf(precision, 0))) throw unsendable(type);
+      return decimalVector(dataOf(vector, count * width), width, native.decimal_scale(logical), nulls);
+    }
     default:
-      throw new SkepError('INTERNAL_ERROR', `A ${native.Type[type]} column cannot be sent to a client.`);
+      throw unsendable(type);
   }
 }
 
-export function batchOfChunk(chunk: DataChunk, types: readonly Type[]): Batch {
+export function batchOfChunk(chunk: DataChunk, types: readonly LogicalType[]): Batch {
   const rowCount = native.data_chunk_get_size(chunk);
   const vectors = types.map((type, i) => wireVector(native.data_chunk_get_vector(chunk, i), type, rowCount));
   return { rowCount, vectors };
