@@ -26,7 +26,7 @@ const hiveText = (): Promise<string> =>
   });
 
 async function sailMilliseconds({ tables, queries }: Suite): Promise<number> {
-  const bin = await pythonBin('sail', ['pysail', 'pyspark-client']);
+  const bin = await pythonBin('sail', ['pysail==0.7.2', 'pyspark-client==4.1.1']);
   const input = JSON.stringify({ tables: Object.fromEntries(tables), queries: [...queries.values()] });
   return (
     1000 * Number(await mustRun(join(bin, 'python'), [join(packageRoot, 'bench', 'compare', 'sail.py')], { input }))
@@ -42,16 +42,16 @@ const data: Data = {
   text: await hiveText(),
 };
 const outcomes = {
-  duckdb: await Turn.take(launchDuckDb, 3, data),
-  skep: await Turn.take(launchSkep, 3, data),
-  spark: await Turn.take(launchSpark, 1, data),
+  duckdb: await Turn.launch(launchDuckDb, 3),
+  skep: await Turn.launch(launchSkep, 3),
+  spark: await Turn.launch(launchSpark, 1),
 };
+await Turn.takeAll(Object.values(outcomes), data);
 
 console.log(
   `${cpus().length} cores (${cpus()[0]?.model}), ${Math.round(totalmem() / 2 ** 30)} GB, Node ${process.version}\n`,
 );
 console.log(`${table(ratiosOf(outcomes))}\n`);
-if (values.sail) console.log(`Sail, 22 TPC-H queries: ${figureText(await sailMilliseconds(data.tpch), 'ms')}`);
 for (const name of values.queries ? outcomes.skep.queries.keys() : []) {
   const times = Object.entries(outcomes).map(
     ([who, { queries }]) => `${who} ${figureText(queries.get(name)?.ms, 'ms')}`,
@@ -62,3 +62,4 @@ if (values.chart) writeFileSync(values.chart, chart(ratiosOf(outcomes).filter(({
 const faults = faultsOf(outcomes);
 console.log(faults.join('\n') || "Every goal is met, and every answer is Spark's.");
 process.exitCode = faults.length ? 1 : 0;
+if (values.sail) console.log(`Sail, 22 TPC-H queries: ${figureText(await sailMilliseconds(data.tpch), 'ms')}`);

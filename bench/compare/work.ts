@@ -34,6 +34,8 @@ export const TEXT_COLUMNS = {
 };
 
 const CLIENTS = 16;
+/** For a JVM to finish compiling and collecting in the background. */
+const SETTLE_MS = 2000;
 const CROWD_MS = 8000;
 const FULL_JIT = '-XX:TieredStopAtLevel=4';
 const SIX_COLUMNS = 'SELECT l_orderkey, l_linenumber, l_extendedprice, l_shipdate, l_shipmode, l_comment FROM lineitem';
@@ -57,7 +59,7 @@ export class Turn implements Outcome {
     this.#repeats = repeats;
   }
 
-  static async take(launch: () => Promise<Contender>, repeats: number, data: Data): Promise<Outcome> {
+  static async launch(launch: () => Promise<Contender>, repeats: number): Promise<Turn> {
     const launches: number[] = [];
     let on: Contender | undefined;
     do {
@@ -68,36 +70,49 @@ export class Turn implements Outcome {
       launches.push(performance.now() - began);
     } while (launches.length < repeats);
     const turn = new Turn(on, repeats);
-    turn.figures.launch = median(launches);
-    try {
-      await turn.#run(data);
-    } finally {
-      await on.stop();
-    }
+    await sleep(SETTLE_MS);
+    Object.assign(turn.figures, { launch: median(launches), idle: megabytes(on.pid, 'VmRSS') });
     return turn;
   }
 
-  async #run({ tpch, tpcds, text }: Data): Promise<void> {
+  /** Takes each measure of all the turns before the next, since a machine's speed drifts. Then stops them. */
+  static async takeAll(turns: readonly Turn[], data: Data): Promise<void> {
+    const runs = turns.map((turn) => turn.#measures(data));
+    try {
+      for (let done = false; !done; await sleep(SETTLE_MS)) {
+        for (const run of runs) done = (await run.next()).done ?? false;
+      }
+    } finally {
+      await Promise.all(turns.map((turn) => turn.#on.stop()));
+    }
+  }
+
+  async *#measures({ tpch, tpcds, text }: Data): AsyncGenerator<void> {
     const [on, figures] = [this.#on, this.figures];
-    await sleep(2000);
-    figures.idle = megabytes(on.pid, 'VmRSS');
     figures.one = await this.#quick(() => 'SELECT 1');
     await this.#register('tpch', tpch);
+    yield;
     figures.tpch = await this.#suite('tpch', tpch, true);
     figures.peak = megabytes(on.pid, 'VmHWM');
+    yield;
     figures.small = await this.#quick(smallQuery);
+    yield;
     figures.serve = await millisecondsOf(this.#repeats, async () =>
       equal(await on.skim(`${SIX_COLUMNS} LIMIT 2000000`), 2_000_000),
     );
-    if (on.server) {
-      figures.crowd = await crowd(on.server.port);
-      figures.jdbc = await throughJdbc('2.3', on.server.url);
-      figures.jdbc3 = await throughJdbc('3.1.3', on.server.url);
-    }
+    yield;
+    if (on.server) figures.crowd = await crowd(on.server.port);
+    yield;
+    if (on.server) figures.jdbc = await throughJdbc('2.3', on.server.url);
+    if (on.server) figures.jdbc3 = await throughJdbc('3.1.3', on.server.url);
+    yield;
     figures.ctas = await this.#copy();
+    yield;
     figures.cached = await this.#cached(tpch.queries.get('q1') ?? '');
+    yield;
     figures.text = await this.#text(text);
     if (!tpcds) return;
+    yield;
     await this.#register('tpcds', tpcds);
     // By now Spark's JVM is warm, and a second pass would add many minutes.
     figures.tpcds = await this.#suite('tpcds', tpcds, this.#repeats > 1);

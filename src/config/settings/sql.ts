@@ -1,3 +1,4 @@
+import { readlinkSync } from 'node:fs';
 import { isValidZone } from '../../types/zone.js';
 import { flag, integer, oneOf, type Setting, type SettingType, setting } from '../setting.js';
 
@@ -9,9 +10,17 @@ const zone: SettingType<string> = {
   parse: (value) => (isValidZone(value) ? value : undefined),
 };
 
-/** TZ may be a path or a POSIX rule, and is only a short cut: loading Intl's zones takes time. */
+function linkedZone(): string | undefined {
+  try {
+    return /\/zoneinfo\/(?:Etc\/(?=UTC$))?(.+)/.exec(readlinkSync('/etc/localtime'))?.[1];
+  } catch {
+    return undefined;
+  }
+}
+
+/** TZ may be a path or a POSIX rule. It and the link are only short cuts: loading Intl's zones takes time and 8 MB. */
 function machineZone(): string {
-  const named = process.env.TZ;
+  const named = process.env.TZ ?? linkedZone();
   return named && isValidZone(named) ? named : (Intl.DateTimeFormat().resolvedOptions().timeZone ?? 'UTC');
 }
 

@@ -21,7 +21,7 @@ import { columnOf, writeValues } from './write-values.js';
 export type { RunOptions };
 
 export interface StreamOptions extends RunOptions {
-  /** The result is known to be small enough to hold. That spares a second planning, which streaming from files needs. */
+  /** The result is known to be small enough to hold. That spares a native call for each chunk. */
   readonly bounded?: boolean;
 }
 

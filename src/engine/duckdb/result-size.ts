@@ -5,7 +5,7 @@ import type { Source } from './source.js';
 const MODEST_ROWS = 100_000;
 const MODEST_BYTES = 16 * 2 ** 20;
 
-/** The result surely fits in memory, and so need not be streamed, which costs DuckDB a second round of planning. */
+/** The result surely fits in memory, and so need not be streamed. */
 export function isModest(plan: Plan, sources: ReadonlyMap<Plan, Source>): boolean {
   const source = sources.get(plan);
   if (source) return source.bytes !== undefined && source.bytes <= MODEST_BYTES;

@@ -39,7 +39,10 @@ export class ChunkStream implements Chunks {
 
   static async open(lease: Lease, sql: string): Promise<ChunkStream> {
     try {
-      const prepared = await lease.call((connection) => native.prepare(connection, sql));
+      // Only a prepared statement streams, and one that reads files is planned again as it starts. As a parameter,
+      // the query is planned once.
+      const prepared = await lease.call((connection) => native.prepare(connection, 'FROM query($1)'));
+      native.bind_varchar(prepared, 1, sql);
       lease.streaming = true;
       const result = await lease
         .call(() => native.execute_prepared_streaming(prepared))
