@@ -13,6 +13,7 @@ export function chart(ratios: readonly Ratio[]): string {
   });
   const [width, height] = [LABELS + BARS + NOTES, TOP + ratios.length * ROW + 8];
   return `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" font-family="sans-serif" font-size="13" fill="#222">
+<title>Times better than the Spark Thrift Server</title>
 <rect width="${width}" height="${height}" rx="6" fill="#fff"/>
 <text x="${width / 2}" y="26" text-anchor="middle" font-size="15" font-weight="bold">Times better than the Spark Thrift Server</text>
 ${bars.join('\n')}

@@ -3,6 +3,7 @@ import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
 import { packageRoot } from '../../src/config/install.js';
+import type { TPrimitiveTypeEntry } from '../../src/wire/generated/tcli-service.js';
 import { HiveClient } from '../../test/support/hive-client.js';
 import { startSpark } from '../../test/support/peers.js';
 import { type ScratchOptions, startSkep, supervise } from '../../test/support/server.js';
@@ -10,7 +11,7 @@ import { ask, countRows } from '../tools.js';
 
 export interface Answer {
   readonly names?: readonly string[];
-  readonly entries?: readonly unknown[];
+  readonly entries?: readonly TPrimitiveTypeEntry[];
   readonly rows: readonly (readonly unknown[])[];
 }
 

@@ -68,7 +68,8 @@ export function table(ratios: readonly Ratio[]): string {
 /** Doubles are added up in another order, so only their first digits count. */
 const canonical = ({ names, entries, rows }: Answer): unknown => [
   names,
-  entries,
+  // Spark sends an empty map where a type has no qualifiers.
+  entries?.map(({ type, typeQualifiers }) => [type, typeQualifiers?.qualifiers ?? new Map()]),
   rows
     .map((row) => row.map((cell) => (typeof cell === 'number' ? cell.toPrecision(10) : String(cell))).join('\t'))
     .sort(),
