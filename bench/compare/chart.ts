@@ -1,6 +1,6 @@
 import type { Ratio } from './report.js';
 
-const [LABELS, BARS, NOTES, ROW, TOP] = [230, 330, 200, 26, 44];
+const [LABELS, BARS, NOTES, ROW, TOP] = [265, 300, 200, 26, 44];
 
 /** An SVG with a bar for each ratio to Spark. */
 export function chart(ratios: readonly Ratio[]): string {
