@@ -42,3 +42,15 @@ test('dates of any year, also those that share a slot', async () => {
     'DATE',
   );
 });
+
+test.each([
+  'try_divide(1, 0.0)',
+  'try_mod(1.5, 0)',
+  "id * try_cast('x' AS DECIMAL(3, 1))",
+  '-CAST(NULL AS DECIMAL(5, 2))',
+])('%s is a NULL that keeps its type, for a client and in a file', async (expression) => {
+  const query = `SELECT ${expression} AS x FROM range(1)`;
+  expect((await skep.run(query)).rows).toEqual([[null]]);
+  await skep.run(`CREATE OR REPLACE TABLE kept AS ${query}`);
+  expect((await skep.run('SELECT x FROM kept')).rows).toEqual([[null]]);
+});

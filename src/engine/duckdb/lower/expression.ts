@@ -69,10 +69,14 @@ export function lowerTest(expr: Expr, around: Surroundings): string {
 
 const GENERIC_FUNCTION = /\|\||\b(list_|array_|map|struct_extract|flatten|repeat)|\[/;
 
-/** Given a constant that comes to NULL, DuckDB's generic functions return a NULL of no type. */
-const mayLoseType = ({ template, args }: Apply): boolean =>
-  GENERIC_FUNCTION.test(template) &&
-  args.some((arg) => (arg.kind === 'literal' ? arg.value === null : isConstant(arg)));
+/** Given a constant that comes to NULL, DuckDB's generic functions and decimal arithmetic return a NULL of no type. */
+function mayLoseType({ template, args, type }: Apply & Expr): boolean {
+  if (type.kind === 'decimal' && args.every(isConstant)) return true;
+  return (
+    (type.kind === 'decimal' || GENERIC_FUNCTION.test(template)) &&
+    args.some((arg) => (arg.kind === 'literal' ? arg.value === null : isConstant(arg)))
+  );
+}
 
 function lowerApply({ template, args }: Apply, around: Surroundings): string {
   const uses = slotUses(template, args.length);
