@@ -19,6 +19,7 @@ export function useShells() {
     options,
     beeline: (args, input) => run(BEELINE, args, { ...options, input }),
     sparkSql: (args, input) => run(SPARK_SQL, args, { ...options, input }),
-    bash: (script) => run('bash', ['-o', 'pipefail', '-c', script], options),
+    // Bash reads ~/.bashrc when its input is a socket, as Node's pipes are.
+    bash: (script) => run('bash', ['--norc', '-o', 'pipefail', '-c', script], options),
   };
 }
