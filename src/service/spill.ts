@@ -67,13 +67,16 @@ export class SpillFile {
   }
 
   async read({ position, rowCount, layout }: Extent): Promise<Batch> {
-    const buffers = layout.map(({ sizes }) => sizes.map((size) => new ArrayBuffer(size)));
-    const parts = buffers.flat().map((buffer) => new Uint8Array(buffer));
-    const whole = Buffer.allocUnsafe(parts.reduce((size, { length }) => size + length, 0));
+    const whole = new Uint8Array(layout.flatMap(({ sizes }) => sizes).reduce((sum, size) => sum + size, 0));
     const { bytesRead } = await this.#handle.read(whole, 0, whole.length, position);
     if (bytesRead < whole.length) throw new Error('The spilled rows are cut short.');
-    parts.reduce((from, part) => from + whole.copy(part, 0, from, from + part.length), 0);
-    return { rowCount, vectors: layout.map(({ kind }, i) => vectorFrom(kind, at(buffers, i))) };
+    let end = 0;
+    // A copy, so that each array is aligned.
+    const take = (size: number): ArrayBuffer => {
+      end += size;
+      return whole.buffer.slice(end - size, end);
+    };
+    return { rowCount, vectors: layout.map(({ kind, sizes }) => vectorFrom(kind, sizes.map(take))) };
   }
 
   close(): Promise<void> {

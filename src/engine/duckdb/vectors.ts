@@ -5,6 +5,7 @@ import { isNullAt } from '../../types/batches.js';
 import { decimalOf } from '../../types/data-type.js';
 import { SkepError } from '../../types/errors.js';
 import { native } from './bindings.js';
+import { numberArrayOf } from './layout.js';
 import { dateVector, decimalVector, isRendered } from './text-vectors.js';
 
 /** A string is 16 bytes: its length, then either the text itself or a 4-byte prefix and a pointer. */
@@ -148,10 +149,10 @@ function wireVector(vector: DuckVector, logical: LogicalType, count: number): Ve
     case native.Type.DATE:
       return dateVector(new Int32Array(dataOf(vector, count * 4)), nulls);
     case native.Type.DECIMAL: {
-      const precision = native.decimal_width(logical);
-      const width = precision <= 4 ? 2 : precision <= 9 ? 4 : 8;
-      if (!isRendered(decimalOf(precision, 0))) throw unsendable(type);
-      return decimalVector(dataOf(vector, count * width), width, native.decimal_scale(logical), nulls);
+      const decimal = decimalOf(native.decimal_width(logical), native.decimal_scale(logical));
+      if (!isRendered(decimal)) throw unsendable(type);
+      const width = numberArrayOf(decimal)?.BYTES_PER_ELEMENT ?? 8;
+      return decimalVector(dataOf(vector, count * width), width, decimal.scale, nulls);
     }
     default:
       throw unsendable(type);
