@@ -1,6 +1,4 @@
 import { readFileSync } from 'node:fs';
-import { TFetchResultsReq, TStatus } from '../src/wire/generated/tcli-service.js';
-import { method, struct } from '../src/wire/schema.js';
 import type { HiveClient } from '../test/support/hive-client.js';
 
 export const median = (values: readonly number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1] ?? 0;
@@ -27,42 +25,3 @@ export async function millisecondsOf(runs: number, work: () => Promise<unknown>)
 /** Executes, fetches to the end and closes. It waits in ExecuteStatement, since Spark refuses an early fetch. */
 export const ask = async (client: HiveClient, sql: string): ReturnType<HiveClient['drain']> =>
   client.drain(await client.start(sql, { runAsync: false }));
-
-const FETCH_ROWS = 10_000n;
-
-interface Skimmed {
-  readonly status: TStatus;
-  readonly results: { readonly startRowOffset: bigint };
-}
-
-/** FetchResults, with the rows skipped. */
-const SKIM = method<{ req: TFetchResultsReq }, Skimmed>(
-  'FetchResults',
-  [[1, 'req', TFetchResultsReq]],
-  [
-    [
-      0,
-      'success',
-      struct('Reply', [
-        [1, 'status', TStatus],
-        [3, 'results', struct('Rows', [[1, 'startRowOffset', 'i64']])],
-      ]),
-    ],
-  ],
-);
-
-/** Fetches a whole result without decoding its values. The offset stops growing at the end. */
-export async function countRows(client: HiveClient, sql: string, afterFetch?: () => Promise<void>): Promise<number> {
-  const operationHandle = await client.start(sql, { runAsync: false });
-  const req = { operationHandle, orientation: 0, maxRows: FETCH_ROWS };
-  let previous = -1n;
-  for (;;) {
-    const { status, results } = await client.thrift.call(SKIM, { req });
-    if (status.statusCode !== 0) throw new Error(status.errorMessage);
-    if (results.startRowOffset === previous) break;
-    previous = results.startRowOffset;
-    await afterFetch?.();
-  }
-  await client.call('CloseOperation', { operationHandle });
-  return Number(previous);
-}

@@ -7,7 +7,8 @@ import type { TPrimitiveTypeEntry } from '../../src/wire/generated/tcli-service.
 import { HiveClient } from '../../test/support/hive-client.js';
 import { startSpark } from '../../test/support/peers.js';
 import { type ScratchOptions, startSkep, supervise } from '../../test/support/server.js';
-import { ask, countRows } from '../tools.js';
+import { countRows } from '../skim.js';
+import { ask } from '../tools.js';
 
 export interface Answer {
   readonly names?: readonly string[];

@@ -1,7 +1,7 @@
+import { isRendered } from '../engine/duckdb/cells/rendered.js';
 import { tryingNarrow } from '../engine/duckdb/narrow-decimals.js';
 import { type Prepared, prepare } from '../engine/duckdb/prepare.js';
 import { isModest } from '../engine/duckdb/result-size.js';
-import { isRendered } from '../engine/duckdb/text-vectors.js';
 import { clientValue } from '../functions/cast/index.js';
 import { reference } from '../plan/build.js';
 import { describePlan } from '../plan/describe.js';

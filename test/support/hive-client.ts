@@ -23,6 +23,7 @@ export class HiveClient {
     const client = new HiveClient();
     const headers = async () => ({ authorization: basic(user, password) });
     client.user = user;
+    client.port = port;
     client.thrift = await ThriftClient.connect({
       host: '127.0.0.1',
       port,

@@ -4,8 +4,8 @@ import { setBit } from '../../types/batches.js';
 import { BOOLEAN, type DataType } from '../../types/data-type.js';
 import type { CalendarInterval, Row, Value } from '../../types/value.js';
 import { native } from './bindings.js';
+import { INLINE_LENGTH, STRING_WIDTH } from './cells/strings.js';
 import { isHuge, itemType, numberArrayOf, slotTypes } from './layout.js';
-import { INLINE_LENGTH, STRING_WIDTH } from './vectors.js';
 
 const put = (vector: Vector, buffer: ArrayBuffer): void =>
   native.copy_data_to_vector(vector, 0, buffer, 0, buffer.byteLength);
