@@ -1,6 +1,7 @@
 // `skep start`. In the background, the server is a child that reports over IPC until it listens.
 import { closeSync, mkdirSync, openSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { setFlagsFromString } from 'node:v8';
 import { dataFolder } from '../config/folders.js';
 import { packageRoot } from '../config/install.js';
 import { messageOf, SkepError } from '../types/errors.js';
@@ -23,11 +24,17 @@ const terminal: Reporter = {
   },
 };
 
+/** Start-up code runs once. Optimising it would only take a core and 4 MB. */
+async function serve(flags: LaunchFlags, reporter: Reporter): Promise<void> {
+  setFlagsFromString('--no-opt');
+  await (await import('./serve.js')).serve(flags, reporter);
+  setFlagsFromString('--opt');
+}
+
 async function serveForLauncher(flags: LaunchFlags): Promise<void> {
   // The launcher may be gone; the callback keeps that from being an error.
   const send = (message: Message): void => void (process.connected && process.send?.(message, () => undefined));
   try {
-    const { serve } = await import('./serve.js');
     await serve(flags, { warn: (warning) => send({ warning }), started: (facts) => send({ facts }) });
   } catch (error) {
     process.send?.({ failure: failureText(error) } satisfies Message, () => process.exit(1));
@@ -68,5 +75,5 @@ export async function start(args: readonly string[]): Promise<void> {
   if (!flags.foreground) return launch(args);
   // A reader of our output that goes away must not take the server with it.
   for (const output of [process.stdout, process.stderr]) output.on('error', () => undefined);
-  return (await import('./serve.js')).serve(flags, terminal);
+  return serve(flags, terminal);
 }

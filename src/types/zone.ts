@@ -93,7 +93,8 @@ function regionZone(id: string): Zone | undefined {
   const lookUp = (second: number): number => {
     // Rules repeat with the calendar, which brings far years into the range of a JavaScript date.
     const near = Math.abs(second) < 3 * SECONDS_PER_CYCLE ? second : foldCycles(second);
-    const [, sign, h = 0, m = 0, s = 0] = /GMT([+−-])(\d+):(\d+)(?::(\d+))?/.exec(format.format(near * 1000)) ?? [];
+    const [, sign, h = 0, m = 0, s = 0] =
+      /GMT([+\u2212-])(\d+):(\d+)(?::(\d+))?/.exec(format.format(near * 1000)) ?? [];
     return (sign === '+' ? 1 : -1) * (Number(h) * 3600 + Number(m) * 60 + Number(s)) || 0;
   };
   if (id.startsWith('Etc/')) return fixedZone(lookUp(0), id);

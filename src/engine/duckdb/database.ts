@@ -142,7 +142,7 @@ export class DuckDatabase {
     };
   }
 
-  /** Creates a table with columns `c0`, `c1`… and fills it. The caller drops it, unless this fails. */
+  /** Creates a table with columns `c0`, `c1` and so on, and fills it. The caller drops it, unless this fails. */
   async append(
     table: string,
     types: readonly DataType[],

@@ -16,7 +16,7 @@ const fullUpper = textCallback('upper', (text) => text.toUpperCase());
 const fullLower = textCallback('lower', (text) => text.toLowerCase());
 
 // DuckDB maps one character to one. These are the characters for which Unicode does not.
-const UPPER_SPECIALS = String.raw`'[ßŉǰΐΰև\x{1E96}-\x{1E9A}\x{1F50}-\x{1FFC}\x{FB00}-\x{FB17}]'`;
+const UPPER_SPECIALS = String.raw`'[ß\x{149}\x{1F0}\x{390}\x{3B0}\x{587}\x{1E96}-\x{1E9A}\x{1F50}-\x{1FFC}\x{FB00}-\x{FB17}]'`;
 
 const upperSql = (text: string): string =>
   `CASE WHEN NOT ${isAsciiSql(text)} AND regexp_matches(${text}, ${UPPER_SPECIALS}) THEN ${fullUpper(text)} ELSE upper(${text}) END`;

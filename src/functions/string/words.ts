@@ -89,7 +89,7 @@ const WORD =
 
 /** After Java's BreakIterator: a full stop ends a sentence only before a space and then no small letter or digit. */
 const SENTENCE_END =
-  /[!?。！？\u2029][!?.\p{Pe}\p{Pf}'"]*|\.[\p{Pe}\p{Pf}'"]{0,8}(?=\s[^\p{L}\p{N}]{0,16}[\p{Lu}\p{Lo}])/gu;
+  /[!?\u3002\uFF01\uFF1F\u2029][!?.\p{Pe}\p{Pf}'"]*|\.[\p{Pe}\p{Pf}'"]{0,8}(?=\s[^\p{L}\p{N}]{0,16}[\p{Lu}\p{Lo}])/gu;
 
 function sentences(text: string): string[][] {
   const ends = [...text.matchAll(SENTENCE_END)].map((match) => match.index + match[0].length);
