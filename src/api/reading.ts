@@ -3,7 +3,7 @@ import { analyzeQuery } from '../commands/analysis.js';
 import { envOf } from '../commands/env.js';
 import { collectPlan, preparePlan } from '../commands/query.js';
 import type { StatementContext } from '../commands/session.js';
-import { tryingNarrow } from '../engine/duckdb/narrow-decimals.js';
+import { tryingNarrow } from '../engine/duckdb/lower/narrow-decimals.js';
 import { decodeVariant, variantJson } from '../functions/variant/encoding.js';
 import type { Plan } from '../plan/plan.js';
 import type { Query } from '../sql/ast/query.js';
@@ -62,7 +62,7 @@ export const fieldsOf = async (query: Query, context: StatementContext): Promise
 export const readAll = (query: Query, context: StatementContext): Promise<Block> =>
   retrying(async () => {
     const plan = await analyzeQuery(query, context);
-    const rows = await tryingNarrow(plan, (each) => collectPlan(each, context));
+    const rows = await tryingNarrow(plan, (narrow) => collectPlan(plan, context, narrow));
     return blockOf(outputOf(plan), rows, context);
   });
 

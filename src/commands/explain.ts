@@ -32,7 +32,7 @@ async function explainQuery(
   context: StatementContext,
 ): Promise<string> {
   const analyzed = await analyzeQuery(query, context);
-  const { plan, sources, sql, release } = await preparePlan(analyzed, context, true);
+  const { plan, sources, sql, release } = await preparePlan(analyzed, context, { dryRun: true });
   await release();
   const physical = `== Physical Plan ==\n${command}${describePlan(plan, sources)}\n`;
   if (mode === 'simple' || mode === 'formatted') return physical;

@@ -1,6 +1,6 @@
 import { isRendered } from '../engine/duckdb/cells/rendered.js';
-import { tryingNarrow } from '../engine/duckdb/narrow-decimals.js';
-import { type Prepared, prepare } from '../engine/duckdb/prepare.js';
+import { tryingNarrow } from '../engine/duckdb/lower/narrow-decimals.js';
+import { type Prepared, type PrepareOptions, prepare } from '../engine/duckdb/prepare.js';
 import { isModest } from '../engine/duckdb/result-size.js';
 import { clientValue } from '../functions/cast/index.js';
 import { reference } from '../plan/build.js';
@@ -25,7 +25,12 @@ import { sourcesFor } from './table/sources.js';
 
 const DATA_NODES = new Set<Plan['kind']>(['scan', 'native', 'recursion', 'stage', 'generate', 'join']);
 
-export async function preparePlan(plan: Plan, context: StatementContext, dryRun = false): Promise<Prepared> {
+export async function preparePlan(
+  plan: Plan,
+  context: StatementContext,
+  options: PrepareOptions = {},
+): Promise<Prepared> {
+  const { dryRun } = options;
   const { session, signal } = context;
   const nodes = [...nodesOf(plan)];
   if (nodes.some((node) => node.kind === 'stage' && node.work.kind === 'script')) checkAdmin(context, 'run a script');
@@ -36,7 +41,7 @@ export async function preparePlan(plan: Plan, context: StatementContext, dryRun 
     usingMetadata(plan),
     sourcesFor(context, dryRun),
     { duck, tempDir, signal, env: envOf(context), files: session.files },
-    dryRun,
+    options,
   );
   context.describe?.('embedded', () => describePlan(prepared.plan, prepared.sources));
   return prepared;
@@ -48,7 +53,7 @@ export const runQuery = (query: Query, context: StatementContext): Promise<Resul
 
 export async function runPlan(plan: Plan, context: StatementContext): Promise<Result> {
   const row = literalRow(plan);
-  if (!row) return tryingNarrow(plan, (each) => streamPlan(each, context));
+  if (!row) return tryingNarrow(plan, (narrow) => streamPlan(plan, context, narrow));
   context.describe?.('embedded', () => describePlan(plan, new Map()));
   return rowsResult(columnsOf(plan), [row]);
 }
@@ -69,13 +74,13 @@ function literalRow(plan: Plan): Row | undefined {
   return row.length === plan.output.length && !plan.input.output.length ? row : undefined;
 }
 
-async function streamPlan(plan: Plan, context: StatementContext): Promise<Result> {
+async function streamPlan(plan: Plan, context: StatementContext, narrow: boolean): Promise<Result> {
   const { session, signal, trackProgress } = context;
   const env = envOf(context);
   const shown = plan.output.map((column) =>
     computed(column.name, isRendered(column.type) ? reference(column) : clientValue(env, reference(column))),
   );
-  const { sql, release, plan: prepared, sources } = await preparePlan(project(plan, shown), context);
+  const { sql, release, plan: prepared, sources } = await preparePlan(project(plan, shown), context, { narrow });
   try {
     const stream = await session.runtime.duck.stream(sql, {
       signal,
@@ -107,9 +112,9 @@ function releasing(stream: BatchStream, release: () => Promise<void>): BatchStre
   };
 }
 
-export async function collectPlan(plan: Plan, context: StatementContext): Promise<Row[]> {
+export async function collectPlan(plan: Plan, context: StatementContext, narrow = false): Promise<Row[]> {
   const { session, signal, trackProgress } = context;
-  const { sql, release } = await preparePlan(plan, context);
+  const { sql, release } = await preparePlan(plan, context, { narrow });
   try {
     return await session.runtime.duck.rows(
       sql,

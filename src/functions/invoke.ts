@@ -69,7 +69,15 @@ function callOf(declaration: Declaration, invocation: Invocation, args: Expr[], 
   };
 
   return {
-    ...env,
+    // Spelled out: after a spread, V8 adds each further property the slow way.
+    settings: env.settings,
+    ansi: env.ansi,
+    zone: env.zone,
+    now: env.now,
+    user: env.user,
+    database: env.database,
+    call: env.call,
+    fold: env.fold,
     name,
     args,
     mismatch,

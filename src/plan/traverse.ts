@@ -66,8 +66,10 @@ export function mapChildren(expr: Expr, change: Change): Expr {
 export function memoized<T>(visit: (expr: Expr, recurse: (expr: Expr) => T) => T): (expr: Expr) => T {
   const seen = new WeakMap<Expr, T>();
   const recurse = (expr: Expr): T => {
-    if (!seen.has(expr)) seen.set(expr, visit(expr, recurse));
-    return seen.get(expr) as T;
+    if (seen.has(expr)) return seen.get(expr) as T;
+    const result = visit(expr, recurse);
+    seen.set(expr, result);
+    return result;
   };
   return recurse;
 }
@@ -105,11 +107,12 @@ export const isConstant = (expr: Expr): boolean => !isData(expr) && !isVolatile(
 
 /** The ids of the columns it reads, those that its subqueries read from outside included. */
 export function columnsOf(expr: Expr, found: Set<number> = new Set()): Set<number> {
-  memoized<void>((node, recurse) => {
+  const nodes = new Set([expr]);
+  for (const node of nodes) {
     if (node.kind === 'column') found.add(node.id);
     if (node.kind === 'subquery') for (const id of outerColumnsOf(node.plan)) found.add(id);
-    for (const child of childrenOf(node)) recurse(child);
-  })(expr);
+    for (const child of childrenOf(node)) nodes.add(child);
+  }
   return found;
 }
 
@@ -153,6 +156,8 @@ export function mapExpressions(plan: Plan, change: Change): Plan {
 }
 
 export function expressionsOf(plan: Plan): Expr[] {
+  // The commonest node, and often a wide one, is spared the copy.
+  if (plan.kind === 'project') return (plan.output as readonly Computed[]).map(({ value }) => value);
   const found: Expr[] = [];
   mapExpressions(plan, (expr) => {
     found.push(expr);
@@ -163,12 +168,14 @@ export function expressionsOf(plan: Plan): Expr[] {
 
 /** The plans of the subqueries in a node's own expressions. */
 export function subqueriesOf(plan: Plan): Plan[] {
+  const holders = expressionsOf(plan).filter(hasSubquery);
   const found: Plan[] = [];
+  if (!holders.length) return found;
   const visit = memoized<void>((expr, recurse) => {
     if (expr.kind === 'subquery') found.push(expr.plan);
     for (const child of childrenOf(expr)) if (hasSubquery(child)) recurse(child);
   });
-  for (const expr of expressionsOf(plan)) visit(expr);
+  for (const expr of holders) visit(expr);
   return found;
 }
 

@@ -21,14 +21,17 @@ import { migrate } from './schema.js';
 export const METASTORE_FILE = 'metastore.db';
 
 const BUSY_LIMIT_MS = 60_000;
+const MAX_DECODED = 256;
 
 const lower = (name: string): string => name.toLowerCase();
 
-/** The embedded metastore. It caches nothing, so any number of processes may share its file. */
+/** The embedded metastore. Every call reads the file, so any number of processes may share it. */
 export class SqliteCatalog implements Catalog {
   readonly #sqlite: Sqlite;
   readonly #dataDir: string | undefined;
   readonly #warehouse: string;
+  /** Tables by their records. A query asks for its table twice, and once more for each further scan. */
+  readonly #decoded = new Map<string, Table | View>();
 
   private constructor(sqlite: Sqlite, dataDir: string | undefined, warehouse: string) {
     this.#sqlite = sqlite;
@@ -99,7 +102,12 @@ export class SqliteCatalog implements Catalog {
 
   async getTable({ database, name }: TableName): Promise<Table | View | undefined> {
     const sql = 'SELECT record FROM tables WHERE db = ? AND name = ?';
-    return this.#records<Table | View>(sql, lower(database), lower(name))[0];
+    const record = this.#sqlite.first<{ record: string }>(sql, lower(database), lower(name))?.record;
+    if (record === undefined) return undefined;
+    if (this.#decoded.size >= MAX_DECODED) this.#decoded.clear();
+    const table = this.#decoded.get(record) ?? this.#decode<Table | View>(record);
+    this.#decoded.set(record, table);
+    return table;
   }
 
   createTable(table: Table | View): Promise<void> {
@@ -223,12 +231,14 @@ export class SqliteCatalog implements Catalog {
     return JSON.stringify({ ...record, location: toPortable(record.location, this.#dataDir) });
   }
 
+  #decode<T>(text: string): T {
+    const record = JSON.parse(text) as { location?: string };
+    if (record.location) record.location = fromPortable(record.location, this.#dataDir);
+    return record as T;
+  }
+
   #records<T>(sql: string, ...parameters: Parameter[]): T[] {
-    return this.#sqlite.all<{ record: string }>(sql, ...parameters).map((row) => {
-      const record = JSON.parse(row.record) as { location?: string };
-      if (record.location) record.location = fromPortable(record.location, this.#dataDir);
-      return record as T;
-    });
+    return this.#sqlite.all<{ record: string }>(sql, ...parameters).map(({ record }) => this.#decode<T>(record));
   }
 }
 

@@ -93,7 +93,7 @@ async function rehearse(statement: Statement, context: StatementContext): Promis
     if (target && 'format' in target) folderOf(target, context);
   }
   for (const query of queriesOf(statement))
-    await (await preparePlan(await analyzeQuery(query, context), context, true)).release();
+    await (await preparePlan(await analyzeQuery(query, context), context, { dryRun: true })).release();
 }
 
 /** The cluster may hold cached rows too. */

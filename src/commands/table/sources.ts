@@ -122,7 +122,8 @@ async function viewSource(
   const { cache, duck, tempDir } = session.runtime;
   if (!cache.has(key)) return undefined;
   const io = { duck, tempDir, signal, env: envOf(ctx), files: session.files };
-  const compute = (): Promise<Reading> => prepare(at(inputsOf(view), 0), sourcesFor(ctx, dryRun, moment), io, dryRun);
+  const compute = (): Promise<Reading> =>
+    prepare(at(inputsOf(view), 0), sourcesFor(ctx, dryRun, moment), io, { dryRun });
   const rows = await (dryRun ? compute() : cachedView(key, view, view.output.map(columnSql), compute, moment, ctx));
   const label = `InMemoryRelation ${key.replace(/#.*/, '')} [${view.output.map(({ name }) => name).join(', ')}]`;
   return rows && { sql: rows.sql, release: rows.release, label };

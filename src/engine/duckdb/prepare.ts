@@ -27,8 +27,20 @@ export interface Prepared {
   release(): Promise<void>;
 }
 
-/** With `dryRun`, stages are not run and the SQL only serves to be shown. */
-export async function prepare(analyzed: Plan, from: Sources, io: StageIo, dryRun = false): Promise<Prepared> {
+export interface PrepareOptions {
+  /** Stages are not run, and the SQL only serves to be shown. */
+  readonly dryRun?: boolean;
+  /** For `tryingNarrow`. */
+  readonly narrow?: boolean;
+}
+
+export async function prepare(
+  analyzed: Plan,
+  from: Sources,
+  io: StageIo,
+  options: PrepareOptions = {},
+): Promise<Prepared> {
+  const { dryRun, narrow } = options;
   const plan = extractStages(analyzed);
   const sources = new Map<Plan, Source>();
   const held: Source[] = [];
@@ -61,7 +73,7 @@ export async function prepare(analyzed: Plan, from: Sources, io: StageIo, dryRun
     return sql;
   };
   const toSql = async (root: Plan): Promise<string> => {
-    const { sql, leaves } = lowerPlan(root, cached);
+    const { sql, leaves } = lowerPlan(root, cached, narrow);
     const texts: string[] = [];
     for (const leaf of leaves) texts.push(await resolve(leaf));
     return sql.replace(LEAF_MARK, (_, index: string) => at(texts, Number(index)));

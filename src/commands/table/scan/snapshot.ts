@@ -60,7 +60,8 @@ export async function takeSnapshot(
   const { transient = false, choose = () => allPartitions(table, transient, ctx) } = options;
   const look = async (): Promise<PinnedSlices> => {
     const current = transient ? table : await catalog.getTable(table);
-    if (!current || current.kind === 'view' || shapeOf(current) !== shapeOf(table)) throw new TableChangedError(table);
+    const isSame = current === table || (current && current.kind !== 'view' && shapeOf(current) === shapeOf(table));
+    if (!isSame) throw new TableChangedError(table);
     return pinSlices(table, isPartitioned(table) ? await choose() : [undefined], ctx, options.onListed);
   };
   try {

@@ -21,7 +21,9 @@ import { fieldSql, nullSql } from '../../../sql/duckdb.js';
 import { at } from '../../../types/errors.js';
 import { lowerExpr, lowerKeys, lowerTest, type Surroundings } from './expression.js';
 import { across, type Hints, isFalse, through, within } from './hints.js';
+import { narrowing } from './narrow-decimals.js';
 import { open, over, render, type Select, source } from './select.js';
+import { withSemiJoins } from './semi-joins.js';
 
 /** A place in the SQL whose text takes I/O to work out. */
 export type Leaf =
@@ -35,9 +37,9 @@ export interface Lowered {
 
 export const LEAF_MARK = /\0(\d+)\0/g;
 
-/** `replaced` has a SELECT to stand in for each of some nodes. */
-export const lowerPlan = (plan: Plan, replaced: ReadonlyMap<Plan, string>): Lowered =>
-  new Lowering(replaced).statement(plan);
+/** `replaced` has a SELECT to stand in for each of some nodes. With `narrow`, what feeds an aggregate is narrow. */
+export const lowerPlan = (plan: Plan, replaced: ReadonlyMap<Plan, string>, narrow = false): Lowered =>
+  new Lowering(replaced, narrow).statement(plan);
 
 type Of<Kind> = Extract<Plan, { kind: Kind }>;
 
@@ -62,8 +64,12 @@ class Lowering implements Surroundings {
   readonly #used = new Set<number>();
   readonly #leaves: Leaf[] = [];
   readonly #tables = new Set<CommonTable>();
+  readonly #narrow: ((expr: Expr) => Expr) | undefined;
+  /** The number of aggregates that the node being lowered feeds. */
+  #aggregates = 0;
 
-  constructor(replaced: ReadonlyMap<Plan, string>) {
+  constructor(replaced: ReadonlyMap<Plan, string>, narrow: boolean) {
+    this.#narrow = narrow ? narrowing() : undefined;
     this.#replaced = replaced;
   }
 
@@ -96,7 +102,8 @@ class Lowering implements Surroundings {
   }
 
   #computed(columns: readonly Computed[]): string[] {
-    return columns.map((column) => named(lowerExpr(column.value, this), column));
+    const narrow = this.#aggregates > 0 ? this.#narrow : undefined;
+    return columns.map((column) => named(lowerExpr(narrow?.(column.value) ?? column.value, this), column));
   }
 
   #leaf(leaf: Leaf): Select {
@@ -123,7 +130,7 @@ class Lowering implements Surroundings {
         return { ...open(this.#lower(plan.input, through(hints, columns))), list };
       }
       case 'filter':
-        return this.#filter(plan.input, plan.condition, hints);
+        return this.#filter(plan, hints);
       case 'join':
         return this.#join(plan, hints);
       case 'aggregate':
@@ -172,9 +179,12 @@ class Lowering implements Surroundings {
     return { from: `(VALUES ${rows.join(', ')}) ${aliasOf(plan.output)}` };
   }
 
-  #filter(input: Plan, condition: Expr, hints: Hints): Select {
-    const tests = conjunctsOf(condition);
+  #filter(plan: Of<'filter'>, hints: Hints): Select {
+    const { input } = plan;
+    const tests = conjunctsOf(plan.condition);
     if (tests.some(isFalse)) return this.#empty(input);
+    const joins = withSemiJoins(plan, tests);
+    if (joins) return this.#lower(joins, hints);
     const where = tests.map((test) => lowerTest(test, this));
     const select = open(this.#lower(input, [...hints, ...tests]));
     return { ...select, where: [...(select.where ?? []), ...where] };
@@ -203,11 +213,13 @@ class Lowering implements Surroundings {
   }
 
   #aggregate({ input, keys, aggregates, sets, groupingId }: Aggregation, hints: Hints): Select {
+    this.#aggregates++;
     const calls = this.#computed(this.#wanted(aggregates));
     const derived = keys.filter(({ id, value }) => value.kind !== 'column' || value.id !== id);
     const prelude = this.#computed(derived);
     for (const { id } of keys) this.use(id);
     let rows = open(this.#lower(input, sets || !keys.length ? [] : through(hints, keys)));
+    this.#aggregates--;
     if (derived.length) rows = over(render({ ...rows, list: ['*', ...prelude] }));
 
     const grouped = (index: number): boolean => !sets || sets.some((set) => set.includes(index));

@@ -1,26 +1,21 @@
 // A product of two DECIMAL(15,2) has 31 digits by its type, and so is computed in 128 bits, seven times slower than in
 // 64. Real amounts almost never need that, and DuckDB's 64-bit arithmetic is checked. So a query first runs narrow,
 // and again as written if that overflows.
-import { NARROW_DIGITS } from '../../functions/cast/numbers.js';
-import { typed } from '../../functions/sql.js';
-import { apply } from '../../plan/build.js';
-import type { Expr } from '../../plan/expr.js';
-import type { Plan } from '../../plan/plan.js';
-import {
-  expressionsOf,
-  hasExternal,
-  isVolatile,
-  mapExpressions,
-  mapInputs,
-  memoized,
-  nodesOf,
-  rewriter,
-} from '../../plan/traverse.js';
-import { decimalOf } from '../../types/data-type.js';
-import { at, messageOf } from '../../types/errors.js';
+import { NARROW_DIGITS } from '../../../functions/cast/numbers.js';
+import { typed } from '../../../functions/sql.js';
+import { apply } from '../../../plan/build.js';
+import type { Expr } from '../../../plan/expr.js';
+import type { Plan } from '../../../plan/plan.js';
+import { expressionsOf, hasExternal, holds, isVolatile, memoized, nodesOf, rewriter } from '../../../plan/traverse.js';
+import { decimalOf } from '../../../types/data-type.js';
+import { at, messageOf } from '../../../types/errors.js';
 
 /** With more fraction digits, overflow would be the rule. */
 const MAX_SCALE = 8;
+
+const hasWideDecimal = holds(
+  ({ kind, type }) => kind === 'apply' && type.kind === 'decimal' && type.precision > NARROW_DIGITS,
+);
 
 const scaleOf = ({ type }: Expr): number => (type.kind === 'decimal' ? type.scale : Number.NaN);
 
@@ -37,16 +32,11 @@ const narrowForm = memoized<Expr | undefined>((expr, recurse) => {
   return apply(expr.op, [left, right], type, (a, b) => typed(`${a} ${expr.op} ${b}`, type), { text: expr.text });
 });
 
-/** The plan with narrow arithmetic; undefined if it has no use for that. */
-export function narrowDecimals(root: Plan): Plan | undefined {
-  let changed = false;
-  const narrowed = (expr: Expr): Expr | undefined => {
-    const narrow = narrowForm(expr);
-    if (narrow === expr || !narrow) return undefined;
-    changed = true;
-    return narrow;
-  };
-  const narrow = rewriter((expr) => {
+/** Rewrites expressions with narrow arithmetic, keeping their types. */
+export const narrowing = (): ((expr: Expr) => Expr) =>
+  rewriter((expr) => {
+    const narrowed = (wide: Expr): Expr | undefined => (narrowForm(wide) === wide ? undefined : narrowForm(wide));
+    if (!hasWideDecimal(expr)) return expr;
     // These two give the same type whatever the precision of their argument.
     if (expr.kind === 'aggregate' && (expr.fn === 'sum' || expr.fn === 'count') && expr.args.length === 1) {
       const value = narrowed(at(expr.args, 0));
@@ -55,33 +45,27 @@ export function narrowDecimals(root: Plan): Plan | undefined {
     const value = narrowed(expr);
     return value && apply('cast', [value], expr.type, (sql) => typed(sql, expr.type), { text: expr.text });
   });
-  // Starting over is possible only until the first row is out, so only what feeds an aggregate may be narrow.
-  const visit = (plan: Plan, feedsAggregate: boolean): Plan => {
-    if (!feedsAggregate && (plan.kind === 'setOperation' || plan.kind === 'recursion')) return plan;
-    const inside = feedsAggregate || plan.kind === 'aggregate';
-    const next = mapInputs(plan, (input) => visit(input, inside));
-    return inside && (next.kind === 'aggregate' || next.kind === 'project') ? mapExpressions(next, narrow) : next;
-  };
-  const nodes = [...nodesOf(root)];
-  if (!nodes.some(({ kind }) => kind === 'aggregate')) return undefined;
-  const plan = visit(root, false);
-  if (!changed) return undefined;
-  return nodes.some((node) => node.kind === 'stage' || expressionsOf(node).some(isUnrepeatable)) ? undefined : plan;
-}
 
 const isUnrepeatable = (expr: Expr): boolean => isVolatile(expr) || hasExternal(expr);
+
+/** Starting over is possible only until the first row is out, and one arm of a union may give rows before another runs. */
+function canStartOver(root: Plan): boolean {
+  const streamed = [...nodesOf(root, ({ kind }) => kind !== 'aggregate' && kind !== 'sort')];
+  if (streamed.some(({ kind }) => kind === 'setOperation' || kind === 'recursion')) return false;
+  return ![...nodesOf(root)].some((node) => node.kind === 'stage' || expressionsOf(node).some(isUnrepeatable));
+}
 
 const isNarrowOverflow = (error: unknown): boolean =>
   error instanceof Error && messageOf(error.cause).includes(`DECIMAL(${NARROW_DIGITS}`);
 
 /** Runs a plan that only reads. `run` must settle once the first rows, or the error, are there. */
-export async function tryingNarrow<T>(plan: Plan, run: (plan: Plan) => Promise<T>): Promise<T> {
-  const narrow = narrowDecimals(plan);
-  if (!narrow) return run(plan);
+export async function tryingNarrow<T>(plan: Plan, run: (narrow: boolean) => Promise<T>): Promise<T> {
+  const hasUse = [...nodesOf(plan)].some((node) => expressionsOf(node).some(hasWideDecimal));
+  if (!hasUse || !canStartOver(plan)) return run(false);
   try {
-    return await run(narrow);
+    return await run(true);
   } catch (error) {
-    if (isNarrowOverflow(error)) return run(plan);
+    if (isNarrowOverflow(error)) return run(false);
     throw error;
   }
 }
