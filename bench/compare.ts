@@ -12,6 +12,7 @@ import { chart } from './compare/chart.js';
 import { launchDuckDb, launchSkep, launchSpark } from './compare/contenders.js';
 import { faultsOf, figureText, ratiosOf, table } from './compare/report.js';
 import { type Data, Turn } from './compare/work.js';
+import { cpuTicks } from './tools.js';
 
 const TEXT_ROWS = `SELECT i, i % 200000, i % 100000 / 100, DATE '1992-01-01' + CAST(i % 2500 AS INT), 'MODE' || i % 7,
   'a remark about row ' || i || ', with ' || md5(CAST(i AS VARCHAR)) FROM range(10000000) t(i)`;
@@ -41,15 +42,21 @@ const data: Data = {
   tpcds: values['no-tpcds'] ? undefined : await tpcSuite('tpcds', 1),
   text: await hiveText(),
 };
+const before = cpuTicks();
 const outcomes = {
   duckdb: await Turn.launch(launchDuckDb, 3),
   skep: await Turn.launch(launchSkep, 3),
   spark: await Turn.launch(launchSpark, 1),
 };
 await Turn.takeAll(Object.values(outcomes), data);
+const after = cpuTicks();
+const [worked, stolen] = [after.worked - before.worked, after.stolen - before.stolen];
 
 console.log(
-  `${cpus().length} cores (${cpus()[0]?.model}), ${Math.round(totalmem() / 2 ** 30)} GB, Node ${process.version}\n`,
+  `${cpus().length} cores (${cpus()[0]?.model}), ${Math.round(totalmem() / 2 ** 30)} GB, Node ${process.version}`,
+);
+console.log(
+  `The host withheld ${Math.round((100 * stolen) / (worked + stolen))}% of the CPU time that was asked for.\n`,
 );
 console.log(`${table(ratiosOf(outcomes))}\n`);
 for (const name of values.queries ? outcomes.skep.queries.keys() : []) {

@@ -25,3 +25,12 @@ export async function millisecondsOf(runs: number, work: () => Promise<unknown>)
 /** Executes, fetches to the end and closes. It waits in ExecuteStatement, since Spark refuses an early fetch. */
 export const ask = async (client: HiveClient, sql: string): ReturnType<HiveClient['drain']> =>
   client.drain(await client.start(sql, { runAsync: false }));
+
+/** The ticks that all cores have worked, and those that a hypervisor withheld when they had work. */
+export function cpuTicks(): { readonly worked: number; readonly stolen: number } {
+  const [user = 0, nice = 0, system = 0, , , irq = 0, softIrq = 0, stolen = 0] = readFileSync('/proc/stat', 'utf8')
+    .split(/\s+/, 9)
+    .slice(1)
+    .map(Number);
+  return { worked: user + nice + system + irq + softIrq, stolen };
+}

@@ -36,6 +36,7 @@ export const TEXT_COLUMNS = {
 const CLIENTS = 16;
 /** For a JVM to finish compiling and collecting in the background. */
 const SETTLE_MS = 2000;
+const SETTLE_QUERY_MS = 300;
 const CROWD_MS = 8000;
 const FULL_JIT = '-XX:TieredStopAtLevel=4';
 const SIX_COLUMNS = 'SELECT l_orderkey, l_linenumber, l_extendedprice, l_shipdate, l_shipmode, l_comment FROM lineitem';
@@ -46,6 +47,9 @@ let literal = 0;
 
 const smallQuery = (): string =>
   `SELECT c_mktsegment, count(*), sum(c_acctbal) FROM customer WHERE c_nationkey = ${++literal % 25} AND c_acctbal > ${literal % 5000} GROUP BY c_mktsegment`;
+
+/** The milliseconds to wait once all have come this far, if not SETTLE_MS. */
+type Pause = number | undefined;
 
 /** One contender's turn. `repeats` is how often the long measures run after their warm-up. */
 export class Turn implements Outcome {
@@ -75,24 +79,24 @@ export class Turn implements Outcome {
     return turn;
   }
 
-  /** Takes each measure of all the turns before the next, since a machine's speed drifts. Then stops them. */
+  /** Takes each measure, and each query of a suite, of all the turns before the next, since a machine's speed drifts. */
   static async takeAll(turns: readonly Turn[], data: Data): Promise<void> {
     const runs = turns.map((turn) => turn.#measures(data));
     try {
-      for (let done = false; !done; await sleep(SETTLE_MS)) {
-        for (const run of runs) done = (await run.next()).done ?? false;
+      for (let step: IteratorResult<Pause> | undefined; !step?.done; await sleep(step?.value ?? SETTLE_MS)) {
+        for (const run of runs) step = await run.next();
       }
     } finally {
       await Promise.all(turns.map((turn) => turn.#on.stop()));
     }
   }
 
-  async *#measures({ tpch, tpcds, text }: Data): AsyncGenerator<void> {
+  async *#measures({ tpch, tpcds, text }: Data): AsyncGenerator<Pause> {
     const [on, figures] = [this.#on, this.figures];
     figures.one = await this.#quick(() => 'SELECT 1');
     await this.#register('tpch', tpch);
     yield;
-    figures.tpch = await this.#suite('tpch', tpch, true);
+    figures.tpch = yield* this.#suite('tpch', tpch, true);
     figures.peak = megabytes(on.pid, 'VmHWM');
     yield;
     figures.small = await this.#quick(smallQuery);
@@ -115,7 +119,7 @@ export class Turn implements Outcome {
     yield;
     await this.#register('tpcds', tpcds);
     // By now Spark's JVM is warm, and a second pass would add many minutes.
-    figures.tpcds = await this.#suite('tpcds', tpcds, this.#repeats > 1);
+    figures.tpcds = yield* this.#suite('tpcds', tpcds, this.#repeats > 1);
   }
 
   async #quick(sql: () => string): Promise<number> {
@@ -141,9 +145,12 @@ export class Turn implements Outcome {
     return ms;
   }
 
-  async #suite(label: string, { queries }: Suite, warmUp: boolean): Promise<number> {
+  async *#suite(label: string, { queries }: Suite, warmUp: boolean): AsyncGenerator<Pause, number> {
     let total = 0;
-    for (const [name, sql] of queries) total += await this.#compared(`${label} ${name}`, sql, warmUp);
+    for (const [name, sql] of queries) {
+      total += await this.#compared(`${label} ${name}`, sql, warmUp);
+      yield SETTLE_QUERY_MS;
+    }
     return total;
   }
 

@@ -11,10 +11,10 @@ import { ApplicationErrorType, ProtocolError, TransportError } from '../wire/pro
 import { encodeSasl, SaslStatus } from '../wire/sasl.js';
 import type { Authenticator } from './auth/authenticator.js';
 import { acceptSasl, type Login } from './auth/sasl.js';
-import { dispatch, requestLimits } from './dispatch.js';
+import { requestLimits } from './dispatch.js';
 import { hangUp } from './greeting.js';
-import { lingerer } from './linger.js';
 import type { Peer } from './peer.js';
+import { dispatcher, lingerer } from './polling.js';
 
 /** The binary transport, with or without SASL. */
 export class BinaryTransport {
@@ -90,12 +90,12 @@ export class BinaryTransport {
       if ([...(peer.sessions ?? [])].some((session) => this.#service.isOpen(session))) socket.setTimeout(idleMs);
       else socket.destroy();
     });
-    const linger = lingerer();
+    const [dispatch, linger] = [dispatcher(peer), lingerer()];
     try {
       for (;;) {
         const message = await channel.receive();
         if (socket.destroyed) return;
-        await channel.send(await dispatch(message, peer));
+        await channel.send(await dispatch(message));
         linger();
       }
     } catch (error) {

@@ -188,6 +188,29 @@ describe('long statements', () => {
     await idle();
   });
 
+  test('a status that is asked for again follows the operation, from running to closed', async () => {
+    const client = await server.open();
+    const [endless, quick] = [await client.start(ENDLESS), await client.start('SELECT 1', { runAsync: false })];
+    const statesOf = async (...handles) => {
+      const states = [];
+      for (const operationHandle of handles) {
+        const { status, operationState } = await client.send('GetOperationStatus', { operationHandle });
+        states.push(status.errorMessage?.match(/\w+/)[0] ?? operationState);
+      }
+      return states;
+    };
+    const { RUNNING_STATE: running, FINISHED_STATE: finished, CANCELED_STATE: canceled } = TOperationState;
+    const forged = { ...quick, operationId: { ...quick.operationId, secret: Buffer.alloc(16) } };
+    expect(await statesOf(quick, quick, forged, endless)).toEqual([finished, finished, 'INVALID_HANDLE', running]);
+    // From another connection, so that this one sees nothing between its calls.
+    const other = await server.open();
+    await other.call('CancelOperation', { operationHandle: endless });
+    expect(await statesOf(endless, endless)).toEqual([canceled, canceled]);
+    await other.call('CloseOperation', { operationHandle: endless });
+    expect(await statesOf(endless)).toEqual(['INVALID_HANDLE']);
+    await idle();
+  });
+
   test('a cancel between fetches fails the next ones', async () => {
     const client = await server.open();
     const operationHandle = await client.start('SELECT * FROM range(1000000000)');
