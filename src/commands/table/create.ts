@@ -132,7 +132,7 @@ async function install(
     if (rows) await ctx.admit?.();
     await withLocks(tables, ctx, async () => {
       const target = { table, statics: [], overwrite: 'all', isNew: true } as const;
-      const staged = rows && (await stageRows(target, rows, tx, ctx));
+      const staged = rows && (await stageRows(target, rows, tx, ctx, { ofQuery: true }));
       await tx.commit(locationsOf(tables), ctx.signal, async () => {
         const current = await catalog.getTable(table);
         if (current && ignore) return;

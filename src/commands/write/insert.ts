@@ -109,7 +109,7 @@ async function runWrites(writes: readonly Write[], tx: Transaction, ctx: Stateme
     for (const { target, rows, ifNotExists } of writes) {
       await stagedFolder(target.table, tx, ctx);
       if (ifNotExists && (await matchingPartitions(target.table, target.statics, ctx)).length > 0) continue;
-      staged.push({ target, files: await stageRows(target, rows, tx, ctx) });
+      staged.push({ target, files: await stageRows(target, rows, tx, ctx, { ofQuery: true }) });
     }
   };
   const commit = (): Promise<void> =>

@@ -5,6 +5,7 @@ import type { Partition, StorageFormat, Table } from '../../catalog/catalog.js';
 import { DEFAULT_PARTITION, partitionKey } from '../../catalog/partition-path.js';
 import { maxRecordsPerFile } from '../../config/settings/tables.js';
 import { checkWritable, fileExtension, writeFile } from '../../engine/duckdb/formats/index.js';
+import type { Prepared } from '../../engine/duckdb/prepare.js';
 import { castTo } from '../../functions/cast/index.js';
 import { apply, intLiteral, reference } from '../../plan/build.js';
 import type { Expr } from '../../plan/expr.js';
@@ -41,9 +42,12 @@ export interface StagedFile {
 interface Share extends FilePlace {
   readonly values: Partition['values'];
   readonly sql: string;
+  readonly anyOrder?: boolean;
 }
 
 const WRITES_AT_ONCE = 2;
+/** Spark splits more input than this among tasks, whose files have no order among them. */
+const ORDERED_BYTES = 128 * 2 ** 20;
 
 /** JSON leaves out a field that is NULL, which would read back as its column's default. */
 function keepingNulls({ columns }: Table, format: StorageFormat): StorageFormat {
@@ -68,13 +72,13 @@ async function writeShares(
   const [id, io] = [randomUUID(), formatIo(ctx)];
   const files: StagedFile[] = [];
   await forEachLimited(shares, WRITES_AT_ONCE, async (share, i) => {
-    const { values, sql } = share;
+    const { values, sql, anyOrder } = share;
     const partition = existing.get(partitionKey(values))?.[0];
     // Rows that join a partition's files take its format.
     const format = formatOf(table, overwrite ? undefined : partition);
     const name = fileName(table, id, share) + fileExtension(format, table.properties, ctx.session.settings);
     const path = tx.newPath(await (partition ? writableFolder(table, ctx, partition) : folderOf(table, ctx)));
-    const request = { format: keepingNulls(table, format), properties: table.properties, sql, path };
+    const request = { format: keepingNulls(table, format), properties: table.properties, sql, path, anyOrder };
     const rows = await writeFile({ ...request, schema: dataColumns(table), isExport: !table.database }, io);
     files[i] = { path, name, values, format, rows };
   });
@@ -86,10 +90,16 @@ async function writeShares(
   return kept;
 }
 
-async function withSql<T>(plan: Plan, ctx: StatementContext, work: (sql: string) => Promise<T>): Promise<T> {
-  const { sql, release } = await preparePlan(plan, ctx);
-  return work(sql).catch(withRealPaths).finally(release);
+async function withSql<T>(plan: Plan, ctx: StatementContext, work: (prepared: Prepared) => Promise<T>): Promise<T> {
+  const prepared = await preparePlan(plan, ctx);
+  return work(prepared).catch(withRealPaths).finally(prepared.release);
 }
+
+const hasOrder = (plan: Plan): boolean =>
+  [...nodesOf(plan)].some(({ kind }) => kind === 'sort' || kind === 'distribute' || kind === 'values');
+
+const isLarge = ({ sources }: Prepared): boolean =>
+  [...sources.values()].some(({ bytes = 0 }) => bytes > ORDERED_BYTES);
 
 /** The values by which rows part into files: the task, the bucket, then the text of each dynamic partition column. */
 function keysOf({ table }: WriteTarget, columns: readonly Expr[], task: Expr, ctx: StatementContext): Expr[] {
@@ -134,11 +144,10 @@ async function stageSplit(
     (name) => `d${findColumn(table.columns, name, ctx)} NULLS FIRST`,
   );
   // Numbering the rows keeps their order within a file, at the price of the query's parallelism.
-  const hasOrder = [...nodesOf(rows)].some(({ kind }) => kind === 'sort' || kind === 'distribute' || kind === 'values');
-  const order = [keyList, ...sorted, ...(hasOrder ? ['row_number() OVER ()'] : [])].join(', ');
+  const order = [keyList, ...sorted, ...(hasOrder(rows) ? ['row_number() OVER ()'] : [])].join(', ');
   const held = `written_${newId()}`;
   try {
-    await withSql(plan, ctx, (sql) =>
+    await withSql(plan, ctx, ({ sql }) =>
       duck.run(`CREATE TABLE ${held} AS SELECT * FROM (${sql}) AS t(${dataList}, ${keyList}) ORDER BY ${order}`, {
         signal,
         trackProgress,
@@ -166,12 +175,16 @@ async function stageSplit(
   }
 }
 
-/** Writes `rows`, which have the target's `suppliedColumns`, to files that no reader sees until `publish`. */
+/**
+ * Writes `rows`, which have the target's `suppliedColumns`, to files that no reader sees until `publish`.
+ * Those of a user's query keep their order only where Spark's would.
+ */
 export async function stageRows(
   target: WriteTarget,
   rows: Plan,
   tx: Transaction,
   ctx: StatementContext,
+  { ofQuery = false } = {},
 ): Promise<StagedFile[]> {
   const { table } = target;
   checkWritable(table.format);
@@ -179,7 +192,10 @@ export async function stageRows(
   if (!isComplete(values) || table.bucketing || withTask(rows) || ctx.session.settings.get(maxRecordsPerFile) > 0) {
     return stageSplit(target, rows, tx, ctx);
   }
-  return withSql(rows, ctx, (sql) => writeShares(target, [{ values, sql, task: 0, sequence: 0 }], tx, ctx));
+  return withSql(rows, ctx, (prepared) => {
+    const anyOrder = ofQuery && isLarge(prepared) && !hasOrder(rows);
+    return writeShares(target, [{ values, sql: prepared.sql, anyOrder, task: 0, sequence: 0 }], tx, ctx);
+  });
 }
 
 export const rowCount = (files: readonly StagedFile[]): number =>

@@ -54,4 +54,6 @@ export interface WriteRequest extends TableFormat {
   readonly path: string;
   /** The file is for other programs, not for a table to read back. */
   readonly isExport?: boolean;
+  /** The rows need not keep the query's order. */
+  readonly anyOrder?: boolean;
 }

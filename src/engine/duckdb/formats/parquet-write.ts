@@ -72,5 +72,7 @@ export function writeParquet(request: WriteRequest, options: Options, io: Format
     `${stringSql(SPARK_SCHEMA_KEY)}: encode(${stringSql(sparkJsonOfSchema(schema))})`,
   ];
   const codec = parquetCodecOf(options, io.env.settings);
-  return copyRows(request, columns, `FORMAT parquet, COMPRESSION '${codec}', KV_METADATA {${metadata.join(', ')}}`, io);
+  const format = `FORMAT parquet, COMPRESSION '${codec}', KV_METADATA {${metadata.join(', ')}}`;
+  // To keep the order, DuckDB copies every row once more.
+  return copyRows(request, columns, request.anyOrder ? `${format}, PRESERVE_ORDER false` : format, io);
 }
