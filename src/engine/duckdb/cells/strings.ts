@@ -13,6 +13,7 @@ export const stringCells: (slots: ArrayBuffer, nulls: Uint8Array | null) => Cell
   /** Short text is copied in whole blocks, and what spills over is overwritten by the next cell. */
   const BLOCK = 16;
   const BLOCK_COPY_LIMIT = 128;
+  /** A constant of this function, unlike the module's: see scratch.ts. */
   const INLINE = INLINE_LENGTH;
   const ROOM = 1 << 19;
   const SOURCE = ROOM + 2 * BLOCK;

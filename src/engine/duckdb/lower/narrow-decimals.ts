@@ -32,10 +32,14 @@ const narrowForm = memoized<Expr | undefined>((expr, recurse) => {
   return apply(expr.op, [left, right], type, (a, b) => typed(`${a} ${expr.op} ${b}`, type), { text: expr.text });
 });
 
+function narrowed(wide: Expr): Expr | undefined {
+  const narrow = narrowForm(wide);
+  return narrow === wide ? undefined : narrow;
+}
+
 /** Rewrites expressions with narrow arithmetic, keeping their types. */
 export const narrowing = (): ((expr: Expr) => Expr) =>
   rewriter((expr) => {
-    const narrowed = (wide: Expr): Expr | undefined => (narrowForm(wide) === wide ? undefined : narrowForm(wide));
     if (!hasWideDecimal(expr)) return expr;
     // These two give the same type whatever the precision of their argument.
     if (expr.kind === 'aggregate' && (expr.fn === 'sum' || expr.fn === 'count') && expr.args.length === 1) {
@@ -49,10 +53,10 @@ export const narrowing = (): ((expr: Expr) => Expr) =>
 const isUnrepeatable = (expr: Expr): boolean => isVolatile(expr) || hasExternal(expr);
 
 /** Starting over is possible only until the first row is out, and one arm of a union may give rows before another runs. */
-function canStartOver(root: Plan): boolean {
+function canStartOver(root: Plan, nodes: readonly Plan[]): boolean {
   const streamed = [...nodesOf(root, ({ kind }) => kind !== 'aggregate' && kind !== 'sort')];
   if (streamed.some(({ kind }) => kind === 'setOperation' || kind === 'recursion')) return false;
-  return ![...nodesOf(root)].some((node) => node.kind === 'stage' || expressionsOf(node).some(isUnrepeatable));
+  return !nodes.some((node) => node.kind === 'stage' || expressionsOf(node).some(isUnrepeatable));
 }
 
 const isNarrowOverflow = (error: unknown): boolean =>
@@ -60,8 +64,10 @@ const isNarrowOverflow = (error: unknown): boolean =>
 
 /** Runs a plan that only reads. `run` must settle once the first rows, or the error, are there. */
 export async function tryingNarrow<T>(plan: Plan, run: (narrow: boolean) => Promise<T>): Promise<T> {
-  const hasUse = [...nodesOf(plan)].some((node) => expressionsOf(node).some(hasWideDecimal));
-  if (!hasUse || !canStartOver(plan)) return run(false);
+  const nodes = [...nodesOf(plan)];
+  const hasUse =
+    nodes.some(({ kind }) => kind === 'aggregate') && nodes.some((node) => expressionsOf(node).some(hasWideDecimal));
+  if (!hasUse || !canStartOver(plan, nodes)) return run(false);
   try {
     return await run(true);
   } catch (error) {
